@@ -1,0 +1,1 @@
+"""The file formats. Parsing and printing stay here, at the edge of the model."""

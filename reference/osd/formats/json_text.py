@@ -1,0 +1,85 @@
+"""JSON text to and from declared types, with every number read from its digits."""
+
+import json
+import re
+from typing import Any, TypeVar
+
+import msgspec
+
+from osd import limits
+from osd.errors import InputError, quoted
+from osd.exact import Rational, rational
+
+T = TypeVar("T")
+
+
+class _Digits:
+    """A JSON number that Python would round, or refuse for its length."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def _integer(text: str) -> int | _Digits:
+    return int(text) if len(text) < 100 else _Digits(text)
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        seen: set[str] = set()
+        for name, _ in pairs:
+            if name in seen:
+                raise InputError("", f"the field {quoted(name)} appears twice in one object")
+            seen.add(name)
+    return fields
+
+
+_DECODER = json.JSONDecoder(
+    parse_float=_Digits, parse_int=_integer, parse_constant=_Digits, object_pairs_hook=_object
+)
+_ENCODER = msgspec.json.Encoder(enc_hook=str)
+
+
+def parse(text: str) -> Any:
+    """Lists, dictionaries and atoms, to be passed to `convert`."""
+    try:
+        return _DECODER.decode(text)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(place, f"not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("", f"JSON is nested past the limit, {limits.JSON_NESTING}") from None
+
+
+def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS) -> T:
+    """`document` as the `declared` type, or an error that names the field."""
+
+    def number(_: type, value: object) -> Rational:
+        return rational(value.text if isinstance(value, _Digits) else value, digits=digits)
+
+    try:
+        return msgspec.convert(document, declared, dec_hook=number)
+    except msgspec.ValidationError as error:
+        cause, place = str(error), ""
+        if located := re.fullmatch(r"(.*) - at `\$\.?(.*)`", cause, re.DOTALL):
+            cause, place = located.groups()
+        cause = cause.replace("`_Digits`", "a number").replace("Object contains ", "")
+        cause = cause.replace("Object missing required", "missing")
+        raise InputError(place, cause[0].lower() + cause[1:]) from None
+
+
+def line(value: object) -> str:
+    """Declared types, lists and dictionaries as one line of JSON. Rationals become strings."""
+    return _ENCODER.encode(value).decode()
+
+
+def page(value: object) -> str:
+    """The same for reading: one line for each field, and for each row of a list of objects."""
+    fields = []
+    for name, field in msgspec.to_builtins(value, enc_hook=str).items():
+        text = json.dumps(field)
+        if isinstance(field, list | tuple) and field and isinstance(field[0], dict):
+            text = "[\n" + ",\n".join(f"  {json.dumps(row)}" for row in field) + "\n ]"
+        fields.append(f" {json.dumps(name)}: {text}")
+    return "{\n" + ",\n".join(fields) + "\n}"

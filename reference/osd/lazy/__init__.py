@@ -1,0 +1,6 @@
+"""Incremental bookkeeping. It decides nothing: `osd.waiting` and `osd.forwarding` define it all."""
+
+from osd.lazy.backlog import Backlog
+from osd.lazy.counters import LazyCounters
+
+__all__ = ["Backlog", "LazyCounters"]
