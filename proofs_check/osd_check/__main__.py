@@ -1,0 +1,3 @@
+from osd_check.cli import main
+
+main()

@@ -1,0 +1,81 @@
+"""`osd run`."""
+
+from collections.abc import Iterable
+
+import click
+
+from osd import Instance, Run, price, run, trace_of
+from osd.forwarding import Reading
+from osd_check.cli.files import instance_argument
+from osd_check.cli.options import json_option, reading_option, seed_option
+from osd_check.cli.output import both, say, say_json, say_table, short
+
+_ROWS = 200
+
+
+@click.command("run")
+@instance_argument
+@reading_option
+@seed_option
+@json_option
+@click.option("--all", "every", is_flag=True, help=f"List every phase, not only the first {_ROWS}.")
+def command(instance: Instance, reading: Reading, seed: int, as_json: bool, every: bool) -> None:
+    """Run the preemptive service algorithm on FILE, which may be -."""
+    result = run(instance, reading, seed=seed)
+    if as_json:
+        say_json(trace_of(result))
+        return
+    tree = result.tree
+    say(
+        f"{_count(len(instance.requests), 'request')}, {_count(len(instance.servers), 'server')}, "
+        f"HST of depth {tree.depth} with {_count(len(tree.rows), 'edge')}, reading: {reading}"
+    )
+    if result.embedded:
+        say(f"The phases are on the tree embedded with seed {seed}; the cost is in the metric.")
+    if result.phases:
+        say()
+        _say_phases(result, len(result.phases) if every else _ROWS)
+    say()
+    _say_totals(result)
+
+
+def _say_phases(result: Run, limit: int) -> None:
+    say_table(
+        ["phase", "time", "major edge", "key edges", "served", "moved", "servers"],
+        (
+            (
+                number,
+                short(phase.moment.time),
+                phase.service.major,
+                _some(phase.service.key_edges),
+                _some(phase.served),
+                short(phase.service.distance),
+                _some(phase.service.servers),
+            )
+            for number, phase in enumerate(result.phases[:limit])
+        ),
+    )
+    if len(result.phases) > limit:
+        say(f"... and {len(result.phases) - limit:,} more; --all lists them")
+
+
+def _say_totals(result: Run) -> None:
+    times, cost = result.served_at.values(), result.cost
+    never = sum(time is None for time in times)
+    unserved = f"; the other {never:,} pay their limit" if never else ""
+    say(f"served   {len(times) - never:,} of {len(times):,}{unserved}")
+    say(f"service  {both(cost.service)}")
+    say(f"delay    {both(cost.delay)}")
+    say(f"total    {both(cost.total)}")
+    if result.tree.given:
+        given = price(result.instance, result.schedule, given_lengths=True)
+        say(f"total on the lengths as given: {both(given.total)}")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _some(items: Iterable[object]) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names if len(names) <= 4 else [*names[:3], f"+{len(names) - 3} more"])

@@ -1,0 +1,34 @@
+"""`osd serve`."""
+
+import sys
+
+import click
+
+from osd import InputError, read_instance, run, trace_of
+from osd.formats import json_text
+from osd.forwarding import Reading
+from osd_check.cli.options import reading_option, seed_option
+from osd_check.cli.output import notice
+
+
+@click.command("serve")
+@reading_option
+@seed_option
+@click.option("--detail", is_flag=True, help="Add the optional detail to each phase.")
+def command(reading: Reading, seed: int, detail: bool) -> None:
+    """Read one instance a line, and write one trace a line.
+
+    A bad line is answered with {"error": ...}. An empty line is skipped.
+    """
+    for number, line in enumerate(sys.stdin.buffer, start=1):
+        if not line.strip():
+            continue
+        try:
+            instance = read_instance(line.decode("utf-8-sig"))
+            for text in instance.notices:
+                notice(f"line {number}: {text}")
+            answer = json_text.line(trace_of(run(instance, reading, seed=seed), detail=detail))
+        except (InputError, UnicodeError) as error:
+            answer = json_text.line({"error": str(error)})
+        sys.stdout.buffer.write(answer.encode() + b"\n")
+        sys.stdout.buffer.flush()
