@@ -1,0 +1,116 @@
+"""Families of instances, each with the offline schedule that it is compared with."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from osd.errors import InputError, quoted
+from osd.exact import ONE, ZERO, Rational, is_power_of_two
+from osd.instance import Instance
+from osd.penalty import Penalty
+from osd.request import Request
+from osd.schedule import Move, Schedule
+from osd.tree import HST, Position
+
+_AT_ONCE = Penalty(deadline=0)
+_HALF = ONE / 2
+
+
+class Member(NamedTuple):
+    instance: Instance
+    offline: Schedule
+
+
+def figure_1(n: int, W: int, ties: int) -> Member:
+    """p_i has rate b^(i+1), and p0 needs the server at each time 1/b^i, where b = W + 1.
+
+    With `ties` 0, b is W + 2. The ball of p_i then reaches p0 before the request for p0 arrives,
+    and before the ball of p_(i-1) reaches the centre; as printed all three coincide.
+    """
+    tree = _heavy_star(n, W)
+    b = Rational(W + 2 - _whole("ties", ties, 0, 1))
+    light = [(f"p{i}", ZERO, Penalty(rate=b ** (i + 1))) for i in range(1, n)]
+    times = [ZERO, *(1 / b**i for i in reversed(range(1, n)))]
+    return _served_at_the_start(tree, "p0", light, times)
+
+
+def figure_2(n: int, W: int, ties: int) -> Member:
+    """p_i has deadline i, and p0 needs the server at times 0 to n - 1.
+
+    With `ties` 0 the requests for p0 come 1/2 later, so that none coincides with a deadline.
+    """
+    tree = _heavy_star(n, W)
+    lag = ZERO if _whole("ties", ties, 0, 1) else _HALF
+    light = [(f"p{i}", ZERO, Penalty(deadline=i)) for i in range(1, n)]
+    return _served_at_the_start(tree, "p0", light, [i + lag for i in range(n)])
+
+
+def figure_3(m: int, c: int) -> Member:
+    """The figure's subtree beneath an edge of length 2cm, which gives it that budget.
+
+    Leaf (i, j) has deadline (j - 1)m + i. Between two deadlines the server is called home.
+    """
+    budget = 2 * _power_of_two("m", m, 2, 256) * _power_of_two("c", c, 1, m // 2)
+    each = range(1, m + 1)
+    tree = HST(
+        [
+            ("root", "home", budget),
+            ("root", "top", budget),
+            *(("top", f"s{i}", m) for i in each),
+            *((f"s{i}", f"s{i}.{j}", 1) for i in each for j in each),
+        ]
+    )
+    leaves = [(f"s{i}.{j}", ZERO, Penalty(deadline=(j - 1) * m + i)) for i in each for j in each]
+    return _served_at_the_start(tree, "home", leaves, [t + _HALF for t in range(1, m * m + 1)])
+
+
+def burst(n: int) -> Member:
+    """In each of n rounds: slow requests at n leaves, an urgent one at q, and one at home.
+
+    The offline schedule fetches q in every round, and serves the slow leaves once, at the end.
+    """
+    slow = [f"x{i}" for i in range(_whole("n", n, 1, 512))]
+    tree = HST(
+        [("root", "home", 4), ("root", "q", 1), ("root", "c", 2), *(("c", x, 1) for x in slow)]
+    )
+    creeping = [Penalty(rate=(1 + Rational(i, 4 * n**2)) / (100 * n**3)) for i in range(n)]
+    urgent = Penalty(rate=100)
+    arrivals: list[tuple[str, Rational, Penalty]] = []
+    offline: list[Move] = []
+    for t in map(Rational, range(n)):
+        arrivals += [(x, t, penalty) for x, penalty in zip(slow, creeping, strict=True)]
+        arrivals += [("q", t, urgent), ("home", t + _HALF, urgent)]
+        offline += _walk(t, ["q", "home"])
+    return Member(_instance(tree, "home", arrivals), offline + _walk(n - _HALF, slow))
+
+
+def _heavy_star(n: int, W: int) -> HST:
+    heavy = ("root", "p0", _power_of_two("W", W, 1, 2**20))
+    return HST([heavy, *(("root", f"p{i}", 1) for i in range(1, _whole("n", n, 2, 1024)))])
+
+
+def _served_at_the_start(
+    tree: HST, home: str, waiting: list[tuple[str, Rational, Penalty]], calls: Iterable[Rational]
+) -> Member:
+    """The server is needed at `home` at the times `calls`. Offline, it first serves the rest."""
+    instance = _instance(tree, home, [*waiting, *((home, time, _AT_ONCE) for time in calls)])
+    return Member(instance, _walk(ZERO, [*(leaf for leaf, _, _ in waiting), home]))
+
+
+def _instance(tree: HST, start: str, arrivals: Iterable[tuple[str, Rational, Penalty]]) -> Instance:
+    return Instance(tree, [start], (Request(f"r{i}", *row) for i, row in enumerate(arrivals)))
+
+
+def _walk(time: Rational, leaves: Iterable[str]) -> list[Move]:
+    return [Move(time, 0, Position(leaf)) for leaf in leaves]
+
+
+def _whole(name: str, value: int, least: int, most: int) -> int:
+    if not (isinstance(value, int) and least <= value <= most):
+        raise InputError(name, f"must be an integer from {least} to {most:,}, not {quoted(value)}")
+    return value
+
+
+def _power_of_two(name: str, value: int, least: int, most: int) -> int:
+    if not is_power_of_two(Rational(_whole(name, value, least, most))):
+        raise InputError(name, f"must be a power of two, as it sets an edge's length, not {value}")
+    return value

@@ -1,0 +1,76 @@
+"""The table of examples. To add a witness, save it as data/NAME.json and give it a line here."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib.resources import files
+
+from osd.errors import InputError, quoted
+from osd.examples import families
+from osd.examples.families import Member
+from osd.formats.instance_json import read_instance
+from osd.instance import Instance
+from osd.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Example:
+    """`build` takes the `parameters`, given with their defaults. Without it, a file is read."""
+
+    description: str
+    build: Callable[..., Member] | None = None
+    parameters: Mapping[str, int] = field(default_factory=dict)
+
+
+EXAMPLES: Mapping[str, Example] = {
+    "figure-1": Example(
+        "a star on which ball growing crosses the heavy edge again and again",
+        families.figure_1,
+        {"n": 8, "W": 4, "ties": 1},
+    ),
+    "figure-2": Example(
+        "the same star with deadlines: requests must be served before they cost anything",
+        families.figure_2,
+        {"n": 8, "W": 4, "ties": 1},
+    ),
+    "figure-3": Example(
+        "m subtrees of m leaves, whose deadlines take the subtrees in turn",
+        families.figure_3,
+        {"m": 4, "c": 1},
+    ),
+    "burst": Example(
+        "n slow leaves turn critical in one step, in each of n rounds", families.burst, {"n": 8}
+    ),
+    "burst-8": Example("Lemmas 9 and 10 fail as printed", lambda: families.burst(8)),
+    "forwarding-star": Example("Time-Forwarding on a star serves the earliest deadlines"),
+    "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
+    "server-inside": Example("two servers, one of which stops inside an edge; Lemma 16 fails"),
+    "turnaround": Example("an edge is crossed in both directions; Lemma 12 fails as printed"),
+}
+
+
+def example(name: str, /, **parameters: int) -> Instance:
+    """The built-in instance `name`. A family takes parameters: `example("burst", n=16)`."""
+    if member := _member(name, parameters):
+        return member.instance
+    return read_instance((files("osd.examples") / "data" / f"{name}.json").read_text("utf-8"))
+
+
+def offline_schedule(name: str, /, **parameters: int) -> Schedule:
+    """The schedule that a family is compared with. It is feasible, but need not be optimal."""
+    if member := _member(name, parameters):
+        return member.offline
+    raise InputError(name, "has no offline schedule of its own; `osd opt` finds the best one")
+
+
+def _member(name: str, parameters: Mapping[str, int]) -> Member | None:
+    if name not in EXAMPLES:
+        raise InputError("", f"unknown example {quoted(name)}; there are {', '.join(EXAMPLES)}")
+    entry = EXAMPLES[name]
+    for key in parameters:
+        if key not in entry.parameters:
+            known = ", ".join(entry.parameters) or "none"
+            raise InputError(name, f"unknown parameter {quoted(key)}; it takes {known}")
+    try:
+        return entry.build(**{**entry.parameters, **parameters}) if entry.build else None
+    except InputError as error:
+        raise error.within(name) from None
