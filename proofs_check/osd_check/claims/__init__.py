@@ -1,0 +1,69 @@
+"""Every statement of the paper as a function that can say no, and the audit that calls them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from osd import InputError, Instance
+from osd.errors import quoted
+from osd.forwarding import Reading
+from osd_check.claims import service
+from osd_check.claims.claim import Claim, Comparison, Row, Verdict
+from osd_check.claims.comparator import Against, Comparator
+from osd_check.claims.evidence import SECONDS, Evidence
+
+__all__ = [
+    "CLAIMS",
+    "Audit",
+    "Claim",
+    "Comparator",
+    "Comparison",
+    "Evidence",
+    "Row",
+    "Verdict",
+    "audit",
+    "claim_named",
+]
+
+_MODULES = (
+    service,
+)  # fmt: skip
+
+CLAIMS: Mapping[str, Claim] = {
+    claim.id: claim
+    for claim in sorted(
+        (x for module in _MODULES for x in vars(module).values() if isinstance(x, Claim)),
+        key=lambda claim: (claim.number, claim.id),
+    )
+}
+"""All claims by id, in the paper's order."""
+
+
+@dataclass(frozen=True)
+class Audit:
+    evidence: Evidence
+    rows: Mapping[str, Row]
+    """By the id of the claim."""
+
+
+def claim_named(id: str) -> Claim:
+    if id not in CLAIMS:
+        raise InputError("claim", f"unknown claim {quoted(id)}; there are {', '.join(CLAIMS)}")
+    return CLAIMS[id]
+
+
+def audit(
+    instance: Instance,
+    reading: Reading = "paper",
+    *,
+    against: Against = None,
+    claims: Iterable[str] | None = None,
+    seed: int = 0,
+    seconds: float = SECONDS,
+) -> Audit:
+    """Run the algorithm on `instance`, and judge the claims with these ids, or all of them.
+
+    The comparator is `against`, or else the best schedule that is found in `seconds`.
+    """
+    chosen = list(CLAIMS.values() if claims is None else map(claim_named, claims))
+    evidence = Evidence(instance, reading, against, seed, seconds)
+    return Audit(evidence, {claim.id: claim(evidence) for claim in chosen})

@@ -1,0 +1,48 @@
+"""The offline schedule that stands for the paper's OPT."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from osd import Cost, Instance, Move, Rational, price
+from osd.exact import ZERO
+from osd.schedule import Schedule
+
+Against: TypeAlias = Schedule | Callable[[Instance], Schedule] | None
+"""A feasible schedule, a function that makes one, or None to look for the optimum."""
+
+
+@dataclass(frozen=True)
+class Comparator:
+    """A feasible schedule. The optimum costs between `lower` and `cost.total`."""
+
+    schedule: tuple[Move, ...]
+    """Its servers stop only at vertices."""
+    cost: Cost
+    lower: Rational
+    source: Literal["given", "found"]
+
+    @property
+    def optimal(self) -> bool:
+        """Is it proven to be an optimum?"""
+        return self.lower == self.cost.total
+
+
+def comparator_for(instance: Instance, against: Against, seconds: float) -> Comparator:
+    if against is None:
+        from osd_check.optimum import optimum
+
+        best = optimum(instance, seconds=seconds)
+        return _priced(instance, best.schedule, best.lower, "found")
+    return _priced(instance, against(instance) if callable(against) else against, ZERO, "given")
+
+
+def _priced(
+    instance: Instance, schedule: Schedule, lower: Rational, source: Literal["given", "found"]
+) -> Comparator:
+    """A stop inside an edge serves nothing, so skipping it costs no more."""
+    cost = price(instance, schedule)
+    moves = tuple([move for move in schedule if not move.to.height])
+    if len(moves) < len(schedule):
+        cost = price(instance, moves)
+    return Comparator(moves, cost, lower, source)

@@ -1,0 +1,75 @@
+"""What claims read. Each part is computed when a claim first asks for it, and then kept."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import osd
+from osd import HST, Instance, Move, Position, Run
+from osd.forwarding import Reading
+from osd_check.claims.comparator import Against, Comparator, comparator_for
+
+T = TypeVar("T")
+
+SECONDS = 2.0
+"""The default time for each search for an optimum."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One run and its comparator.
+
+    `instance`, `tree`, `run` and `comparator` are on the HST: for a general metric, on the tree
+    embedded with `seed`. Their twins named `given` are in the space as it was given.
+    """
+
+    given: Instance
+    reading: Reading = "paper"
+    against: Against = None
+    seed: int = 0
+    seconds: float = SECONDS
+    record: Run | None = None
+    """A run of `given`, with its counters, to judge in place of the canonical one."""
+    _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @cached_property
+    def given_run(self) -> Run:
+        return self.record or osd.run(
+            self.given, self.reading, seed=self.seed, record_counters=True
+        )
+
+    @cached_property
+    def given_comparator(self) -> Comparator:
+        return comparator_for(self.given, self.against, self.seconds)
+
+    @cached_property
+    def run(self) -> Run:
+        return self.given_run.on_tree
+
+    @cached_property
+    def instance(self) -> Instance:
+        return self.given if isinstance(self.given.space, HST) else self.run.instance
+
+    @cached_property
+    def tree(self) -> HST:
+        return self.instance.tree
+
+    @cached_property
+    def comparator(self) -> Comparator:
+        if isinstance(self.given.space, HST) or not (embedded := self.given_run.embedded):
+            return self.given_comparator
+        against = self.against
+        if against is not None and not callable(against):
+            against = [
+                Move(time, server, Position(embedded.leaf_of[to.vertex]))
+                for time, server, to in self.given_comparator.schedule
+            ]
+        return comparator_for(self.instance, against, self.seconds)
+
+    def derived(self, derive: Callable[["Evidence"], T]) -> T:
+        """`derive(self)`, computed once however many claims need it."""
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        result: T = self._derived[derive]
+        return result
