@@ -1,0 +1,83 @@
+"""`osd opt`."""
+
+import click
+
+from osd import HST, Cost, Instance, price
+from osd.formats.trace_json import trace_cost, trace_moves
+from osd_check.cli.files import instance_argument
+from osd_check.cli.options import json_option
+from osd_check.cli.output import Exit, both, say, say_json, say_table, short
+from osd_check.optimum import Optimum, optimum
+from osd_check.optimum.solve import METHODS, Method
+
+_ROWS = 200
+
+
+@click.command("opt")
+@instance_argument
+@click.option("--method", type=click.Choice(METHODS), default="auto", help="How to find it.")
+@click.option(
+    "--seconds", type=click.FloatRange(min=0), default=60, metavar="S", help="The time limit."
+)
+@click.option(
+    "--steps",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="A limit on work, which ends at the same point on every machine.",
+)
+@json_option
+def command(
+    instance: Instance, method: Method, seconds: float, steps: int | None, as_json: bool
+) -> Exit:
+    """Find the offline optimum of FILE and its schedule.
+
+    If the budget runs out, give a lower and an upper bound and exit with 3.
+    """
+    best = optimum(instance, method=method, seconds=seconds, steps=steps)
+    rounded = isinstance(instance.space, HST) and instance.space.given
+    given = price(instance, best.schedule, given_lengths=True) if rounded else None
+    if as_json:
+        say_json(_document(best, given))
+    else:
+        _say_schedule(best)
+        _say_totals(best, given)
+    return Exit.FINE if best.proven else Exit.UNDECIDED
+
+
+def _document(best: Optimum, given: Cost | None) -> dict[str, object]:
+    return {
+        "format": "osd-optimum/1",
+        "proven": best.proven,
+        "method": best.method,
+        "lower": best.lower,
+        "upper": best.cost.total,
+        "cost": trace_cost(best.cost),
+        **({"cost_on_given_lengths": trace_cost(given)} if given else {}),
+        "moves": trace_moves(best.schedule),
+    }
+
+
+def _say_schedule(best: Optimum) -> None:
+    if not best.schedule:
+        return
+    rows = [(short(time), server, to) for time, server, to in best.schedule[:_ROWS]]
+    say_table(["time", "server", "goes to"], rows)
+    if len(best.schedule) > _ROWS:
+        say(f"... and {len(best.schedule) - _ROWS:,} more; --json lists them")
+    say()
+
+
+def _say_totals(best: Optimum, given: Cost | None) -> None:
+    say(f"service  {both(best.cost.service)}")
+    say(f"delay    {both(best.cost.delay)}")
+    say(f"total    {both(best.cost.total)}")
+    if given:
+        say(f"total of this schedule on the lengths as given: {both(given.total)}")
+    if best.proven:
+        say(f"This is the optimum (method: {best.method}).")
+    else:
+        say(f"Undecided within the budget (method: {best.method}).")
+        say(f"lower bound  {both(best.lower)}")
+        say(f"upper bound  {both(best.cost.total)}")
+    if best.method == "solver":
+        say("The cost is exact. That no schedule is cheaper rests on a floating-point solver.")

@@ -1,0 +1,69 @@
+"""The offline problem in finite form, which all methods share.
+
+Some optimal schedule moves only at arrival times, and only to the place of a pending request.
+Take any schedule and change it in two steps, neither of which adds cost.
+
+1. Make each move at the latest arrival time that is not after it, in the same order. Arrivals
+   come before the moves of their time, so a move finds the same requests as before, and penalties
+   do not fall with time. Moves before the first arrival go to that time, as step 2 allows.
+2. Let each server stay where it is until it next serves a request, and then go straight there.
+   By the triangle inequality that is no longer. A request that it served on arrival it now serves
+   by a move at the arrival time, at the penalty c(0) = 0. A server that stays may serve more
+   requests early; then repeat the step.
+
+So a request is served in one of finitely many *rounds*, one for each arrival time, or never.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from osd import Instance, Move, Position, Rational
+
+
+class Problem:
+    """Requests are numbered in the order of arrival, and rounds by their index in `times`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.requests = requests = instance.arrivals()
+        self.places = [request.at for request in requests]
+        rounds = groupby(range(len(requests)), key=lambda r: requests[r].time)
+        self.arriving = [tuple(group) for _, group in rounds]
+        self.times = [requests[group[0]].time for group in self.arriving]
+        self.never = len(self.times)
+        """The round after the last. A request that waits for it pays its limit."""
+        space = instance.space
+        self.distance = lru_cache(2**17)(lambda a, b: space.distance(Position(a), Position(b)))
+
+    def penalty(self, request: int, round_: int) -> Rational | None:
+        """What a request pays if it is served in this round. None is infinity."""
+        return self.requests[request].pays(self.times[round_] if round_ < self.never else None)
+
+    def move(self, round_: int, server: int, place: str) -> Move:
+        return Move(self.times[round_], server, Position(place))
+
+    def schedule(self, trips: Sequence["Trip"]) -> list[Move]:
+        """The moves that make these trips, each by the lowest server at its origin."""
+        servers, moves = list(self.instance.servers), []
+        for round_, origin, place in trips:
+            server = servers.index(origin)
+            servers[server] = place
+            moves.append(self.move(round_, server, place))
+        return moves
+
+
+class Trip(NamedTuple):
+    """A move that does not say which server makes it: those at one place are alike."""
+
+    round: int
+    origin: str
+    place: str
+
+
+class Found(NamedTuple):
+    """What a method came to: a lower bound on the optimum, and perhaps a schedule."""
+
+    lower: Rational
+    schedule: Sequence[Move] | None = None
