@@ -6,7 +6,7 @@ from typing import NamedTuple
 from osd.contracts import ensure, slow_ensure
 from osd.exact import ZERO, Rational
 from osd.schedule import Move
-from osd.tree import Edge, Position, Tree
+from osd.tree import Edge, Position, Tree, total_length
 
 
 class Cover(NamedTuple):
@@ -60,6 +60,10 @@ def active_cover(tree: Tree, servers: Sequence[Position], target: str) -> Cover:
     routes = {i: tree.route(server, goal) for i, server in enumerate(servers)}
     while all(routes.values()):
         routes = {i: routes[i] for i in active_servers(routes)}
+        if len(routes) == 1:
+            i, route = routes.popitem()
+            positions[i], distances[i] = goal, distances[i] + total_length(route)
+            break
         # Who is active can change only when a server reaches a vertex.
         step = min([route[0].length for route in routes.values()])
         for i, route in routes.items():

@@ -21,15 +21,17 @@ Number: TypeAlias = Rational | Fraction | Decimal | int | str
 ZERO = Rational(0)
 ONE = Rational(1)
 
-_RATIO = re.compile(r"\+?(-?[0-9]+)(?:/([0-9]+))?")
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]\+?(-?[0-9]+))?")
+_RATIO = re.compile(r"(?:\+(?!-))?(-?[0-9]+(?:/[0-9]+)?)")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE](?:\+(?!-))?(-?[0-9]+))?")
 
 
 def rational(value: object, place: str = "", *, digits: int = limits.DIGITS) -> Rational:
     """The rational that `value` stands for: 3, "7/2", "0.1", "1e-3", a Fraction or a Decimal."""
     if type(value) is Rational:
         return value
-    if isinstance(value, str | Decimal):
+    if type(value) is int:
+        return Rational(value)
+    if isinstance(value, (str, Decimal)):
         return _parse(str(value).strip(), place, digits)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Rational(int(value.numerator), int(value.denominator))
@@ -49,10 +51,10 @@ def _parse(text: str, place: str, digits: int) -> Rational:
     if len(text) > digits:
         raise InputError(place, f"a number may have at most {digits:,} digits")
     if ratio := _RATIO.fullmatch(text):
-        denominator = mpz(ratio[2] or 1)
-        if not denominator:
-            raise InputError(place, f"{quoted(text)} divides by zero")
-        return Rational(mpz(ratio[1]), denominator)
+        try:
+            return Rational(ratio[1])
+        except ZeroDivisionError:
+            raise InputError(place, f"{quoted(text)} divides by zero") from None
     if decimal := _DECIMAL.fullmatch(text):
         sign, whole, fraction, exponent = decimal.groups("")
         if abs(mpz(exponent or 0)) > digits:

@@ -40,6 +40,8 @@ class Penalty:
         """c(delay). Service at the instant of a jump or of the deadline does not pay it."""
         if self.deadline is not None and delay > self.deadline:
             return None
+        if not self.points:
+            return self.rate * delay
         x, y, slope = self._line(bisect_left(self.points, delay, key=_delay))
         return y + slope * (delay - x)
 

@@ -44,6 +44,8 @@ class Service:
 
     critical: CriticalSubtree
     visits: tuple[Visit, ...]
+    distance: Rational
+    """How far all servers move together."""
 
     @property
     def major(self) -> Edge:
@@ -63,10 +65,6 @@ class Service:
     def servers(self) -> tuple[Position, ...]:
         """Where the servers end."""
         return self.visits[-1].cover.servers
-
-    @property
-    def distance(self) -> Rational:
-        return total([total(v.cover.distances) + v.tour_length for v in self.visits])
 
     def calls(self) -> Iterator[Forwarding]:
         """Every call of Time-Forwarding: one for each service edge."""
@@ -111,4 +109,5 @@ def serving_phase(
         reached = [v for v in (far_end, *(e.name for e in call.edges)) if tree.is_leaf(v)]
         visits.append(Visit(call, cover, tuple(sorted(reached, key=tree.rank.__getitem__))))
         servers = cover.servers
-    return Service(subtree, tuple(visits))
+    distance = total([total(visit.cover.distances) + visit.tour_length for visit in visits])
+    return Service(subtree, tuple(visits), distance)

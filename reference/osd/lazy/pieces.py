@@ -18,6 +18,8 @@ class Piece(NamedTuple):
 def pieces(request: Request) -> list[Piece]:
     """The pieces of `request`, in order from its arrival. The last one has no end."""
     penalty, arrival = request.penalty, request.time
+    if not penalty.points and penalty.deadline is None:
+        return [Piece(-penalty.rate * arrival, penalty.rate, 0, None)]
     found = []
     delay = value = ZERO
     while (top := penalty.after(delay)) is not None:
