@@ -154,6 +154,7 @@ def subset_h(e: Edge, g: Sequence[Edge], choices: Choices = CANONICAL) -> tuple[
     return tuple(choices.subset(e, g, budget(e)))
 
 
+@ensure(lambda cut, result: sorted(result) == sorted(cut))
 def depth_first(
     subtree: CriticalSubtree, cut: Collection[Edge], choices: Choices, *, by_length: bool = False
 ) -> tuple[Edge, ...]:

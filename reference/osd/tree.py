@@ -43,6 +43,9 @@ class Tree:
     row. `rank` is the place in that order, `level` the number of edges up to the root.
     """
 
+    given: "Tree | None" = None
+    """The tree as it came, if its lengths were rounded."""
+
     def __init__(self, rows: Iterable[tuple[str, str, Number]]) -> None:
         self.rows = tuple(_checked_rows(rows))
         self.parent: Mapping[str, str] = {child: parent for parent, child, _ in self.rows}
@@ -79,13 +82,14 @@ class Tree:
         return level
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tree) and self.rows == other.rows
+        return isinstance(other, Tree) and (self.rows, self.given) == (other.rows, other.given)
 
     def __hash__(self) -> int:
         return hash(self.rows)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({[(p, c, str(x)) for p, c, x in self.rows]})"
+        rows = (self.given or self).rows
+        return f"{type(self).__name__}({[(p, c, str(x)) for p, c, x in rows]})"
 
     def __contains__(self, vertex: object) -> bool:
         return vertex in self.rank
@@ -154,7 +158,6 @@ class HST(Tree):
                     f"not an HST: edge {quoted(child)} has length {length}, more than half of "
                     f"its parent edge {quoted(parent)}, which has {self.length[parent]}",
                 )
-        self.given: Tree | None = None
         self.notices: tuple[str, ...] = ()
         if rounded := sum(not is_power_of_two(length) for _, _, length in self.rows):
             self.given = Tree(self.rows)
