@@ -1,8 +1,10 @@
 """From a run on an embedded tree back to the general metric (Theorem 1)."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
 from osd.contracts import ensure
+from osd.exact import Rational
 from osd.instance import Instance
 from osd.metric import Metric
 from osd.record import Embedded, Run
@@ -39,17 +41,26 @@ def run_embedded(
 
 
 def _real_moves(instance: Instance, leaf_of: Mapping[str, str], tree_run: Run) -> Iterator[Move]:
-    """A real server moves only when its twin on the tree reaches a request that still waits.
+    """A real server moves only when its twin on the tree is at a request that still waits.
 
     It then stays, so it may serve a later request there on arrival, before its twin does.
     """
-    standing = [leaf_of[start] for start in instance.servers]
-    waiting: dict[str, str] = {}  # a point with a request, by its leaf
-    events: list[Request | Move] = [*instance.requests, *tree_run.schedule]
-    for event in sorted(events, key=lambda event: event.time):  # at a tie, arrivals come first
-        if isinstance(event, Request):
-            if leaf_of[event.at] not in standing:
-                waiting.setdefault(leaf_of[event.at], event.at)
-        elif not event.to.height and event.to.vertex in waiting:
-            standing[event.server] = event.to.vertex
-            yield Move(event.time, event.server, Position(waiting.pop(event.to.vertex)))
+    arrivals: dict[Rational, list[str]] = defaultdict(list)
+    for request in instance.requests:
+        arrivals[request.time].append(request.at)
+    moves: dict[Rational, list[tuple[int, Position]]] = defaultdict(list)
+    for time, server, to in tree_run.schedule:
+        moves[time].append((server, to))
+
+    twins = [Position(leaf_of[start]) for start in instance.servers]
+    standing = list(twins)
+    waiting: dict[Position, str] = {}  # a point with a request, by its leaf
+    for time in sorted({*arrivals, *moves}):
+        for point in arrivals[time]:
+            if (leaf := Position(leaf_of[point])) not in standing:
+                waiting.setdefault(leaf, point)
+        for server, position in [*enumerate(twins), *moves[time]]:
+            twins[server] = position
+            if position in waiting:
+                standing[server] = position
+                yield Move(time, server, Position(waiting.pop(position)))
