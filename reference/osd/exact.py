@@ -65,7 +65,10 @@ def _parse(text: str, place: str, digits: int) -> Rational:
 
 
 def total(values: Iterable[Rational]) -> Rational:
-    return sum(values, ZERO)
+    """The sum. A long one is taken in halves, or its growing denominator makes it quadratic."""
+    terms = list(values)
+    half = len(terms) // 2
+    return sum(terms, ZERO) if half < 64 else total(terms[:half]) + total(terms[half:])
 
 
 def is_power_of_two(x: Rational) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from osd.errors import InputError, quoted
-from osd.exact import ZERO, Rational
+from osd.exact import ZERO, Rational, total
 from osd.instance import Instance, Space
 from osd.request import Request
 from osd.tree import HST, Position
@@ -86,7 +86,7 @@ def service_times(instance: Instance, schedule: Schedule) -> ServedAt:
 
 
 def delay_cost(requests: Iterable[Request], served: ServedAt) -> Rational:
-    delay = ZERO
+    delays = []
     for request in requests:
         time = served[request.id]
         paid = request.pays(time)
@@ -97,8 +97,8 @@ def delay_cost(requests: Iterable[Request], served: ServedAt) -> Rational:
                 if time is None
                 else f"is served at {time}, after its deadline",
             )
-        delay += paid
-    return delay
+        delays.append(paid)
+    return total(delays)
 
 
 def _impossible(instance: Instance, move: Move, now: Rational) -> str | None:
@@ -124,6 +124,4 @@ def _distance(space: Space, start: Position, end: Position, given_lengths: bool)
     if not (given_lengths and isinstance(space, HST) and space.given):
         return space.distance(start, end)
     given = space.given.length
-    return sum(
-        (e.length * given[e.name] / space.length[e.name] for e in space.route(start, end)), ZERO
-    )
+    return total(e.length * given[e.name] / space.length[e.name] for e in space.route(start, end))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from osd import InputError, Rational, rational
-from osd.exact import approximate, is_power_of_two, power_of_two_above, power_of_two_below
+from osd.exact import approximate, is_power_of_two, power_of_two_above, power_of_two_below, total
 
 
 @pytest.mark.parametrize(
@@ -67,3 +67,8 @@ def test_which_numbers_are_powers_of_two():
 )
 def test_rounding_for_people_works_at_any_size(x, text):
     assert approximate(rational(x)) == text
+
+
+@pytest.mark.parametrize("n", [0, 1, 127, 128, 1001])
+def test_a_sum_of_any_length(n):
+    assert total(Rational(1, i * (i + 1)) for i in range(1, n + 1)) == Rational(n, n + 1)
