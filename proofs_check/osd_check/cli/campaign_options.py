@@ -1,0 +1,52 @@
+"""The options and the exit codes of commands that run campaigns."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from osd_check.campaign import Ending, Runner
+from osd_check.cli.output import Exit
+
+T = TypeVar("T")
+
+_MOST_JOBS = 1024
+
+
+def campaign_options(command: Callable[..., T]) -> Callable[..., T]:
+    """Give a command --jobs, --scheduler and --resume. It gets `runner` in their place."""
+
+    @click.option(
+        "--jobs",
+        type=click.IntRange(1, _MOST_JOBS),
+        metavar="N",
+        show_default="all cores",
+        help="How many processes. The result does not depend on it.",
+    )
+    @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    @click.option(
+        "--resume",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="FILE",
+        help="Keep a checkpoint in FILE, and go on from it if it exists.",
+    )
+    @functools.wraps(command)
+    def with_runner(
+        jobs: int | None, scheduler: str | None, resume: Path | None, **options: Any
+    ) -> T:
+        if jobs is not None and scheduler is not None:
+            raise click.UsageError("give --jobs or --scheduler, not both")
+        return command(runner=Runner(jobs, scheduler, resume, progress=True), **options)
+
+    return with_runner
+
+
+def campaign_exit(ending: Ending, *, found: bool) -> Exit:
+    """Fine only if every case was tried and nothing was `found`."""
+    if ending == "interrupted":
+        return Exit.INTERRUPTED
+    if found:
+        return Exit.VIOLATION
+    return Exit.FINE if ending == "complete" else Exit.UNDECIDED
