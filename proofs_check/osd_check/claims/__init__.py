@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from osd import InputError, Instance
 from osd.errors import quoted
 from osd.forwarding import Reading
-from osd_check.claims import service
+from osd_check.claims import ledger, main_lemma, service, structure
 from osd_check.claims.claim import Claim, Comparison, Row, Verdict
 from osd_check.claims.comparator import Against, Comparator
 from osd_check.claims.evidence import SECONDS, Evidence
@@ -25,7 +25,10 @@ __all__ = [
 ]
 
 _MODULES = (
+    structure,
     service,
+    main_lemma,
+    ledger,
 )  # fmt: skip
 
 CLAIMS: Mapping[str, Claim] = {
@@ -43,6 +46,13 @@ class Audit:
     evidence: Evidence
     rows: Mapping[str, Row]
     """By the id of the claim."""
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst verdict of any row."""
+        found = {row.verdict for row in self.rows.values()}
+        worst_first: tuple[Verdict, ...] = ("violated", "unknown", "holds")
+        return next((verdict for verdict in worst_first if verdict in found), "not-applicable")
 
 
 def claim_named(id: str) -> Claim:

@@ -1,14 +1,18 @@
-"""Charging trees as the paper defines them, and the comparator's cost at their nodes."""
+"""Charging trees, and the comparator's cost at their nodes: as printed, and repaired.
 
-from collections.abc import Iterable, Iterator, Mapping
+The repair has two parts (docs/accounting.md). An edge has separate nodes for its two directions.
+And the place where OPT must not be is the whole far side of e, of which X_e is a part.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from osd import Edge, Rational, Request
-from osd.exact import ZERO
+from osd.exact import ZERO, total
 from osd.forwarding import Forwarding
 from osd_check.claims.evidence import Evidence
-from osd_check.claims.whereabouts import START, Arrivals, Whereabouts
+from osd_check.claims.whereabouts import START, Arrivals, Step, Whereabouts
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -34,11 +38,20 @@ class Node:
 
 def charging_trees(evidence: Evidence) -> list[Node]:
     """The roots: one for each key edge of each phase. No two trees share a node."""
-    last: dict[str, tuple[int, Forwarding, tuple[Node, ...]]] = {}
+    return _trees(evidence, lambda e: e.name)
+
+
+def directed_trees(evidence: Evidence) -> list[Node]:
+    """The same, but t' is when e was last a service edge in the same direction."""
+    return _trees(evidence, lambda e: (e.name, e.upward))
+
+
+def _trees(evidence: Evidence, identity: Callable[[Edge], Hashable]) -> list[Node]:
+    last: dict[Hashable, tuple[int, Forwarding, tuple[Node, ...]]] = {}
 
     def node_of(call: Forwarding, phase: int) -> Node:
-        since, earlier, children = last.get(call.edge.name, (START, None, ()))
-        last[call.edge.name] = phase, call, tuple([node_of(c, phase) for c in call.calls])
+        since, earlier, children = last.get(identity(call.edge), (START, None, ()))
+        last[identity(call.edge)] = phase, call, tuple([node_of(c, phase) for c in call.calls])
         return Node(call.edge, since, phase, earlier, children)
 
     return [
@@ -56,28 +69,80 @@ class Incurred(NamedTuple):
     requests: tuple[Request, ...]
     """The requests that cause the waiting cost."""
 
+    @property
+    def total(self) -> Rational:
+        return self.moving + self.waiting
+
 
 def incurred_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
-    """The moving and waiting cost at every node of every charging tree.
+    """The moving and waiting cost at every node of `charging_trees`.
 
     A node that begins at START has moving cost: the paper lets OPT traverse its edge at time 0.
     """
-    opt, arrivals = evidence.derived(Whereabouts), evidence.derived(Arrivals)
+    opt = evidence.derived(Whereabouts)
 
     def incurred(node: Node) -> Incurred:
-        e, since, until = node.edge, node.since, node.until
-        moving = e.length if since == START or opt.crossings(e.name, since, until) else ZERO
-        entry = opt.next_entry(e, since)
-        if opt.inside(e, since) or (entry and entry.epoch <= until):
-            return Incurred(moving, ZERO, ())
-        waiting = penalties(arrivals.within(e, since, until), entry.time if entry else None)
-        if sum(waiting.values(), ZERO) < e.length:
-            return Incurred(moving, ZERO, ())
-        return Incurred(moving, e.length, tuple(waiting))
+        e, since = node.edge, node.since
+        moved = since == START or any(
+            _during(node, opt.next_crossing(e, since, backward=way)) for way in (False, True)
+        )
+        return _incurred(evidence, node, moved, opt.inside(e, since), opt.next_entry(e, since))
 
     return {n: incurred(n) for root in evidence.derived(charging_trees) for n in root.walk()}
 
 
-def penalties(requests: Iterable[Request], time: Rational | None) -> dict[Request, Rational]:
-    """What those requests pay that pay anything, if a feasible schedule leaves them till `time`."""
-    return {r: paid for r in requests if (paid := r.pays(time))}
+def repaired_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
+    """The same for `directed_trees`. OPT moves at a node if it comes back from beyond its edge."""
+    opt = evidence.derived(Whereabouts)
+
+    def incurred(node: Node) -> Incurred:
+        e, since = node.edge, node.since
+        moved = _during(node, opt.next_crossing(e, since, backward=True))
+        return _incurred(evidence, node, moved, opt.beyond(e, since), opt.next_crossing(e, since))
+
+    return {n: incurred(n) for root in evidence.derived(directed_trees) for n in root.walk()}
+
+
+def _during(node: Node, step: Step | None) -> bool:
+    return step is not None and step.epoch <= node.until
+
+
+def _incurred(
+    evidence: Evidence, node: Node, moved: bool, present: bool, entry: Step | None
+) -> Incurred:
+    """If OPT is not `present` at t', it stays away until its `entry`, which is the best t*."""
+    e = node.edge
+    moving = e.length if moved else ZERO
+    if not (present or _during(node, entry)):
+        arrived = evidence.derived(Arrivals).within(e, node.since, node.until)
+        paying = [(r, paid) for r in arrived if (paid := r.pays(entry.time if entry else None))]
+        if total(paid for _, paid in paying) >= e.length:
+            return Incurred(moving, e.length, tuple([r for r, _ in paying]))
+    return Incurred(moving, ZERO, ())
+
+
+@dataclass(frozen=True)
+class Accounting:
+    """One way to charge key edges. Get it by `evidence.derived(as_printed)` or `(repaired)`."""
+
+    roots: Sequence[Node]
+    incurred: Mapping[Node, Incurred]
+    holds_opt: Callable[[Edge, int], bool]
+    """Is OPT behind this key edge during this phase? Then the edge is in case (b)."""
+
+    def charged_roots(self) -> list[Node]:
+        """The roots of the key edges of case (a)."""
+        return [root for root in self.roots if not self.holds_opt(root.edge, root.until)]
+
+    def tree_cost(self, root: Node) -> Rational:
+        return total(self.incurred[node].total for node in root.walk())
+
+
+def as_printed(evidence: Evidence) -> Accounting:
+    derived = evidence.derived
+    return Accounting(derived(charging_trees), derived(incurred_costs), derived(Whereabouts).inside)
+
+
+def repaired(evidence: Evidence) -> Accounting:
+    derived = evidence.derived
+    return Accounting(derived(directed_trees), derived(repaired_costs), derived(Whereabouts).beyond)

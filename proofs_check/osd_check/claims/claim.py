@@ -32,10 +32,11 @@ class Comparison(NamedTuple):
 
         An equation that is met, and 0 ≤ 0, say nothing of how near a failure is: they get 1.
         """
-        room = self.right - self.left
-        if not room:
+        if self.left == self.right:
             return ONE if self.equal or not self.left else ZERO
-        return Rational(-abs(room) if self.equal else room, max(abs(self.left), abs(self.right)))
+        left, right = Rational(self.left), Rational(self.right)
+        room = (right - left) / max(abs(left), abs(right))
+        return -abs(room) if self.equal else room
 
 
 class Undecided(NamedTuple):

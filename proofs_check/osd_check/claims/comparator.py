@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from osd import Cost, Instance, Move, Rational, price
 from osd.exact import ZERO
 from osd.schedule import Schedule
+from osd_check.optimum import optimum
 
 Against: TypeAlias = Schedule | Callable[[Instance], Schedule] | None
 """A feasible schedule, a function that makes one, or None to look for the optimum."""
@@ -27,11 +28,19 @@ class Comparator:
         """Is it proven to be an optimum?"""
         return self.lower == self.cost.total
 
+    @property
+    def bounds(self) -> tuple[Rational, Rational]:
+        """Bounds on what a claim calls OPT. A given schedule plays that part itself."""
+        return self.cost.total if self.source == "given" else self.lower, self.cost.total
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The note for a claim that speaks of an optimal schedule and was checked on this one."""
+        return () if self.optimal else ("against a schedule that is not proven optimal",)
+
 
 def comparator_for(instance: Instance, against: Against, seconds: float) -> Comparator:
     if against is None:
-        from osd_check.optimum import optimum
-
         best = optimum(instance, seconds=seconds)
         return _priced(instance, best.schedule, best.lower, "found")
     return _priced(instance, against(instance) if callable(against) else against, ZERO, "given")

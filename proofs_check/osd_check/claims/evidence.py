@@ -14,6 +14,8 @@ T = TypeVar("T")
 
 SECONDS = 2.0
 """The default time for each search for an optimum."""
+_SHORT_RUN = 1000
+"""Counters are recorded up to this many requests. They can take room for phases times requests."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,14 @@ class Evidence:
     seed: int = 0
     seconds: float = SECONDS
     record: Run | None = None
-    """A run of `given`, with its counters, to judge in place of the canonical one."""
+    """A run of `given` to judge in place of the canonical one."""
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def given_run(self) -> Run:
+        short = len(self.given.requests) <= _SHORT_RUN
         return self.record or osd.run(
-            self.given, self.reading, seed=self.seed, record_counters=True
+            self.given, self.reading, seed=self.seed, record_counters=short
         )
 
     @cached_property
@@ -66,6 +69,11 @@ class Evidence:
                 for time, server, to in self.given_comparator.schedule
             ]
         return comparator_for(self.instance, against, self.seconds)
+
+    @property
+    def compared(self) -> bool:
+        """Has anything asked for `comparator` yet? To find one can take `seconds`."""
+        return "comparator" in vars(self)
 
     def derived(self, derive: Callable[["Evidence"], T]) -> T:
         """`derive(self)`, computed once however many claims need it."""

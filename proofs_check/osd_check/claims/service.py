@@ -1,28 +1,42 @@
-"""Lemmas 8 to 10: the algorithm's cost is bounded by the length of its key edges."""
+"""Lemmas 8 and 10: the algorithm's cost is bounded by the length of its key edges."""
 
 from collections.abc import Iterator
 
-from osd.exact import total
+from osd import Position
 from osd.schedule import delay_cost
 from osd.tree import total_length
 from osd_check.claims.claim import Comparison, Finding, claim
+from osd_check.claims.constants import service_factor
 from osd_check.claims.evidence import Evidence
 
 
 @claim("lemma-8", one_server=True)
 def delay_at_most_service(evidence: Evidence) -> Iterator[Finding]:
-    """The delay penalty is at most the service cost."""
+    """The delay penalty of the requests that are served is at most the service cost."""
     run = evidence.run
     served = [r for r in run.instance.requests if run.served_at[r.id] is not None]
-    service = total(phase.service.distance for phase in run.phases)
-    yield Comparison("delay ≤ service", delay_cost(served, run.served_at), service)
+    if never := len(run.instance.requests) - len(served):
+        yield f"leaves out the requests that are never served ({never:,})"
+    yield Comparison("delay ≤ service", delay_cost(served, run.served_at), run.cost.service)
 
 
-@claim("lemma-9", one_server=True, fails=("paper",))
-def forwarded_cut_is_short(evidence: Evidence) -> Iterator[Finding]:
-    """G(e) is a longest cut, and at most 3/2 ℓ(e) long."""
+@claim("lemma-8-repaired", one_server=True)
+def all_delay_at_most_service_and_comparator(evidence: Evidence) -> Iterator[Finding]:
+    """With requests that are never served, delay is at most service + OPT + the final distance."""
+    run, opt, start = evidence.run, evidence.comparator, Position(evidence.instance.servers[0])
+    distance = evidence.tree.distance(
+        run.phases[-1].service.servers[0] if run.phases else start,
+        opt.schedule[-1].to if opt.schedule else start,
+    )
+    bound = run.cost.service + opt.cost.total + distance
+    yield Comparison("all delay ≤ service + OPT + final distance", run.cost.delay, bound)
+
+
+@claim("lemma-10", one_server=True, fails=("paper",))
+def service_at_most_key_edges(evidence: Evidence) -> Iterator[Finding]:
+    """The service cost is at most A = O(h²) times the length of the key edges, phase by phase."""
+    factor = service_factor(evidence.tree.depth, evidence.reading)
+    what = f"service ≤ {factor} · key edges"
     for i, phase in enumerate(evidence.run.phases):
-        for call in phase.service.calls():
-            if call.g:
-                e, length = call.edge, total_length(call.eligible)
-                yield Comparison("length of G(e) ≤ 3/2 ℓ(e)", length, 3 * e.length / 2, i, (e,))
+        keys = phase.service.key_edges
+        yield Comparison(what, phase.service.distance, factor * total_length(keys), i, keys)

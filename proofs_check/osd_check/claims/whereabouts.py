@@ -7,6 +7,7 @@ interval [t', t), from phase `since` to phase `until`, is then the epochs since 
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from osd import Edge, Position, Rational, Request
@@ -36,15 +37,16 @@ class Whereabouts:
         times = [phase.moment.time for phase in evidence.run.phases]
         self._start = servers = tuple([Position(v) for v in evidence.instance.servers])
         self.steps: list[Step] = []
-        self._crossings: dict[str, list[int]] = defaultdict(list)  # epochs, by edge
-        self._entries: dict[str, list[int]] = defaultdict(list)  # steps, by the vertex reached
+        # The numbers of the steps that cross each edge in each direction, and reach each vertex.
+        self._crossing: dict[tuple[str, bool], list[int]] = defaultdict(list)
+        self._reaching: dict[str, list[int]] = defaultdict(list)
         for i, (time, server, to) in enumerate(evidence.comparator.schedule):
             epoch, route = bisect_left(times, time), tree.route(servers[server], to)
             before, servers = servers, (*servers[:server], to, *servers[server + 1 :])
             self.steps.append(Step(epoch, time, before, servers, route))
             for e in route:
-                self._crossings[e.name].append(epoch)
-                self._entries[tree.far_end(e)].append(i)
+                self._crossing[e.name, e.upward].append(i)
+                self._reaching[tree.far_end(e)].append(i)
         self._epochs = [step.epoch for step in self.steps]
 
     def at(self, phase: int) -> tuple[Position, ...]:
@@ -56,16 +58,21 @@ class Whereabouts:
         """Is a server in X_e during this phase?"""
         return any(in_subtree_x(self._tree, e, server) for server in self.at(phase))
 
-    def crossings(self, name: str, since: int, until: int) -> int:
-        """How often the edge of this name is traversed, either way, between these phases."""
-        epochs = self._crossings.get(name, ())
-        return bisect_right(epochs, until) - bisect_right(epochs, since)
+    def beyond(self, e: Edge, phase: int) -> bool:
+        """Is a server on the far side of `e` during this phase? That side contains X_e."""
+        return any(self._tree.in_subtree(v, e.name) != e.upward for v, _ in self.at(phase))
 
     def next_entry(self, e: Edge, since: int) -> Step | None:
         """The first move after phase `since` that reaches the top of X_e, its only way in."""
-        entries = self._entries.get(self._tree.far_end(e), ())
-        i = bisect_left(entries, bisect_right(self._epochs, since))
-        return self.steps[entries[i]] if i < len(entries) else None
+        return self._first(self._reaching.get(self._tree.far_end(e), ()), since)
+
+    def next_crossing(self, e: Edge, since: int, *, backward: bool = False) -> Step | None:
+        """The first move after phase `since` that traverses `e` in its direction, or against it."""
+        return self._first(self._crossing.get((e.name, e.upward != backward), ()), since)
+
+    def _first(self, steps: Sequence[int], since: int) -> Step | None:
+        i = bisect_left(steps, bisect_right(self._epochs, since))
+        return self.steps[steps[i]] if i < len(steps) else None
 
 
 class Arrivals:
