@@ -1,11 +1,12 @@
 """Families of instances, each with the offline schedule that it is compared with."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Rational, is_power_of_two
 from osd.instance import Instance
+from osd.paging import two_pages as paging
 from osd.penalty import Penalty
 from osd.request import Request
 from osd.schedule import Move, Schedule
@@ -64,23 +65,43 @@ def figure_3(m: int, c: int) -> Member:
 
 
 def burst(n: int) -> Member:
-    """In each of n rounds: slow requests at n leaves, an urgent one at q, and one at home.
-
-    The offline schedule fetches q in every round, and serves the slow leaves once, at the end.
-    """
+    """In each of n rounds: slow requests at n leaves, an urgent one at q, and one at home."""
     slow = [f"x{i}" for i in range(_whole("n", n, 1, 512))]
     tree = HST(
         [("root", "home", 4), ("root", "q", 1), ("root", "c", 2), *(("c", x, 1) for x in slow)]
     )
-    creeping = [Penalty(rate=(1 + Rational(i, 4 * n**2)) / (100 * n**3)) for i in range(n)]
-    urgent = Penalty(rate=100)
+    rates = {x: (1 + Rational(i, 4 * n**2)) / (100 * n**3) for i, x in enumerate(slow)}
+    return _bursts(tree, {x: Penalty(rate=rates[x]) for x in slow}, Penalty(rate=100), n)
+
+
+def star_burst(n: int, rounds: int) -> Member:
+    """The burst on a star, where it needs a tie: n slow requests of one round share a deadline."""
+    slow = [f"x{i}" for i in range(_whole("n", n, 1, 2048))]
+    tree = HST([("root", "home", 2), ("root", "q", 1), *(("root", x, 1) for x in slow)])
+    patient = Penalty(deadline=_whole("rounds", rounds, 1, 512))
+    return _bursts(tree, dict.fromkeys(slow, patient), _AT_ONCE, rounds)
+
+
+def two_pages(W: int, rounds: int, capped: int) -> Member:
+    """The star of the two pages of section 5.2. Offline, the light one is served every W."""
+    problem = paging.two_pages(
+        _power_of_two("W", W, 1, 2**20),
+        _whole("rounds", rounds, 1, 2**17),
+        capped=bool(_whole("capped", capped, 0, 1)),
+    )
+    loads = paging.keep_heavy(problem, W).loads
+    return Member(problem.star(), [Move(time, 0, Position(page)) for time, page, _ in loads])
+
+
+def _bursts(tree: HST, slow: Mapping[str, Penalty], urgent: Penalty, rounds: int) -> Member:
+    """Offline, q is fetched in every round, and the slow leaves are served once, at the end."""
     arrivals: list[tuple[str, Rational, Penalty]] = []
     offline: list[Move] = []
-    for t in map(Rational, range(n)):
-        arrivals += [(x, t, penalty) for x, penalty in zip(slow, creeping, strict=True)]
+    for t in map(Rational, range(rounds)):
+        arrivals += [(x, t, penalty) for x, penalty in slow.items()]
         arrivals += [("q", t, urgent), ("home", t + _HALF, urgent)]
         offline += _walk(t, ["q", "home"])
-    return Member(_instance(tree, "home", arrivals), offline + _walk(n - _HALF, slow))
+    return Member(_instance(tree, "home", arrivals), offline + _walk(rounds - _HALF, slow))
 
 
 def _heavy_star(n: int, W: int) -> HST:

@@ -40,6 +40,16 @@ EXAMPLES: Mapping[str, Example] = {
     "burst": Example(
         "n slow leaves turn critical in one step, in each of n rounds", families.burst, {"n": 8}
     ),
+    "star-burst": Example(
+        "the burst on a star, by a tie; the printed algorithm fails Theorem 26",
+        families.star_burst,
+        {"n": 8, "rounds": 4},
+    ),
+    "two-pages": Example(
+        "a heavy and a light page, on which the threshold reduction fails",
+        families.two_pages,
+        {"W": 4, "rounds": 8, "capped": 0},
+    ),
     "burst-8": Example("Lemmas 9 and 10 fail as printed", lambda: families.burst(8)),
     "forwarding-star": Example("Time-Forwarding on a star serves the earliest deadlines"),
     "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
