@@ -1,0 +1,68 @@
+"""Feasible schedules of several tempers. The charging argument has to hold against them all."""
+
+from collections.abc import Callable, Mapping
+from random import Random
+
+from osd import HST, Instance, Move, Position, Rational, Request, run
+from osd.exact import ZERO
+from osd.forwarding import READINGS
+from osd.schedule import Schedule
+from osd_check.optimum import good_schedule, optimum
+
+_STEPS = 2000
+"""The work that `best` may spend. It proves most instances of ten requests optimal."""
+_LONG = Rational(1024)
+"""A delay by which the generators' penalties have all done their work."""
+
+
+def best(instance: Instance, rng: Random) -> Schedule:
+    """The optimum, if a short search finds it."""
+    return optimum(instance, method="search", seconds=None, steps=_STEPS).schedule
+
+
+def greedy(instance: Instance, rng: Random) -> Schedule:
+    return good_schedule(instance)
+
+
+def mirror(instance: Instance, rng: Random) -> Schedule:
+    """The algorithm's own moves under either reading, made just before it makes them."""
+    return run(instance, rng.choice(READINGS)).schedule
+
+
+def absent(instance: Instance, rng: Random) -> Schedule:
+    """Hide in one place, and leave it only for a deadline or at the very end."""
+    hideout = Position(rng.choice(_places(instance)))
+    moves = [Move(ZERO, 0, hideout)]
+    for r in instance.requests:
+        if r.penalty.limit is None:
+            moves += [Move(_latest(r), 0, Position(r.at)), Move(_latest(r), 0, hideout)]
+    return sorted(moves, key=lambda move: move.time)
+
+
+def erratic(instance: Instance, rng: Random) -> Schedule:
+    """Serve each request at a random time, and often go on to a random place."""
+    places, moves = _places(instance), []
+    for r in instance.requests:
+        if r.penalty.limit is None or rng.getrandbits(1):
+            time = min(r.time + rng.choice((0, 0, 1, 2, 4, 16, _LONG)), _latest(r))
+            server = rng.randrange(len(instance.servers))
+            moves.append(Move(time, server, Position(r.at)))
+            if rng.getrandbits(1):
+                moves.append(Move(time, server, Position(rng.choice(places))))
+    return sorted(moves, key=lambda move: move.time)
+
+
+OPPONENTS: Mapping[str, Callable[[Instance, Random], Schedule]] = {
+    opponent.__name__: opponent for opponent in (best, greedy, mirror, absent, erratic)
+}
+
+
+def _latest(request: Request) -> Rational:
+    deadline = request.penalty.deadline
+    return request.time + (_LONG if deadline is None else deadline)
+
+
+def _places(instance: Instance) -> tuple[str, ...]:
+    if isinstance(instance.space, HST):
+        return instance.space.vertices
+    return (*instance.servers, *(r.at for r in instance.requests))
