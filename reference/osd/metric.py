@@ -1,69 +1,199 @@
 """Finite metric spaces with exact distances."""
 
-from collections.abc import Mapping, Sequence
-from typing import Literal, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, pairwise
+from math import ceil, lcm
+from typing import Literal, TypeAlias, get_args
 
 from gmpy2 import isqrt
 
+from osd import limits
 from osd.errors import InputError, quoted
-from osd.exact import Number, Rational, non_negative, rational, total
+from osd.exact import ONE, ZERO, Number, Rational, non_negative, rational
 from osd.tree import Position
 
 Norm: TypeAlias = Literal["euclidean", "manhattan"]
+NORMS: tuple[Norm, ...] = get_args(Norm)
+Matrix: TypeAlias = tuple[tuple[Rational, ...], ...]
 
-EUCLIDEAN_PRECISION = Rational(1, 10**6)
-"""Euclidean distances are rounded up to a multiple of this, which keeps the triangle inequality."""
 
+class Metric(ABC):
+    """Named points whose distances obey the triangle inequality. Treat it as immutable."""
 
-class Metric:
-    """Named points and their distances: a `PointMetric` or a `MatrixMetric`."""
+    notices: tuple[str, ...] = ()
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Iterable[str], place: str, limit: int) -> None:
         self.names = tuple(names)
-        self.index = {name: i for i, name in enumerate(self.names)}
-        self.notices: tuple[str, ...] = ()
-        if not self.names:
-            raise InputError("metric", "needs at least one point")
+        if not 1 <= len(self.names) <= limit:
+            raise InputError(place, f"needs 1 to {limit:,} points, not {len(self.names):,}")
+        self.index: dict[str, int] = {}
         for i, name in enumerate(self.names):
-            if self.index[name] != i:
-                raise InputError("metric.names", f"{quoted(name)} is repeated")
+            if not (isinstance(name, str) and name):
+                raise InputError(
+                    place, f"a point is named by a string that is not empty, not {quoted(name)}"
+                )
+            if self.index.setdefault(name, i) != i:
+                raise InputError(place, f"the name {quoted(name)} is repeated")
 
-    def __contains__(self, name: object) -> bool:
-        return name in self.index
-
+    @abstractmethod
     def between(self, a: str, b: str) -> Rational:
-        raise NotImplementedError
+        """The distance between two points."""
+
+    @abstractmethod
+    def site(self, name: str) -> str:
+        """The first point at distance 0 from `name`. Points of one site are served together."""
+
+    @abstractmethod
+    def _arguments(self) -> tuple[object, ...]:
+        """What the constructor takes to build this metric again."""
 
     def distance(self, start: Position, end: Position) -> Rational:
         return self.between(start.vertex, end.vertex)
 
-    def site(self, name: str) -> str:
-        """The first point at distance 0 from `name`. Points of one site are served together."""
-        return next(other for other in self.names if not self.between(name, other))
+    def __contains__(self, name: object) -> bool:
+        return name in self.index
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Metric):
+            return NotImplemented
+        return self.names == other.names and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self.names)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self._arguments()}"
 
 
 class PointMetric(Metric):
+    """Points with coordinates, in any dimension.
+
+    A Euclidean distance is rounded up to a multiple of `precision`, which keeps the triangle
+    inequality. That is 1e-6, or less if two points are so close that it would add more than a
+    millionth to their distance.
+    """
+
     def __init__(self, points: Mapping[str, Sequence[Number]], norm: Norm = "euclidean") -> None:
-        super().__init__(list(points))
+        super().__init__(points, "metric.points", limits.POINTS)
+        if norm not in NORMS:
+            raise InputError("metric.norm", f"must be {' or '.join(NORMS)}, not {quoted(norm)}")
         self.norm = norm
-        self.points = {
-            name: tuple(rational(x, f"metric.points.{name}") for x in point)
-            for name, point in points.items()
-        }
+        self.points: Mapping[str, tuple[Rational, ...]] = _checked_points(points)
+        self._first_at = {self.points[name]: name for name in reversed(self.names)}
+        decimals = _decimals(self.points.values())
+        self.precision = Rational(10) ** -decimals
+        self._per_square = self.precision**-2
+        if norm == "euclidean":
+            self.notices = (f"Euclidean distances are rounded up to multiples of 1e-{decimals}",)
 
     def between(self, a: str, b: str) -> Rational:
-        gaps = [abs(x - y) for x, y in zip(self.points[a], self.points[b], strict=True)]
+        axes = zip(self.points[a], self.points[b], strict=True)
         if self.norm == "manhattan":
-            return total(gaps)
-        square = total(gap * gap for gap in gaps) / EUCLIDEAN_PRECISION**2
-        root = isqrt(square.numerator // square.denominator)
-        return (root if square == root * root else root + 1) * EUCLIDEAN_PRECISION
+            return sum([abs(x - y) for x, y in axes], ZERO)
+        square = ceil(sum([(x - y) ** 2 for x, y in axes], ZERO) * self._per_square)
+        return (isqrt(square - 1) + 1) * self.precision if square else ZERO
+
+    def site(self, name: str) -> str:
+        return self._first_at[self.points[name]]
+
+    def _arguments(self) -> tuple[object, ...]:
+        return {name: [*map(str, point)] for name, point in self.points.items()}, self.norm
 
 
 class MatrixMetric(Metric):
+    """Points with a symmetric table of distances.
+
+    A table that breaks the triangle inequality is replaced by its shortest-path closure.
+    """
+
     def __init__(self, names: Sequence[str], distances: Sequence[Sequence[Number]]) -> None:
-        super().__init__(names)
-        self.distances = [[non_negative(x, "metric.distances") for x in row] for row in distances]
+        super().__init__(names, "metric.names", limits.MATRIX_POINTS)
+        given = _checked_matrix(self.names, distances)
+        self.distances = shortest_paths(given)
+        self._first_at = [self.names[row.index(ZERO)] for row in self.distances]
+        pairs = combinations(range(len(given)), 2)
+        if shortened := sum(self.distances[i][j] != given[i][j] for i, j in pairs):
+            self.notices = (
+                "distances that break the triangle inequality are replaced by shortest paths "
+                f"({shortened:,} of {len(given) * (len(given) - 1) // 2:,} pairs)",
+            )
 
     def between(self, a: str, b: str) -> Rational:
         return self.distances[self.index[a]][self.index[b]]
+
+    def site(self, name: str) -> str:
+        return self._first_at[self.index[name]]
+
+    def _arguments(self) -> tuple[object, ...]:
+        return list(self.names), [[*map(str, row)] for row in self.distances]
+
+
+def shortest_paths(distances: Matrix) -> Matrix:
+    """Floyd and Warshall's closure: on machine integers where they are exact, else on rationals."""
+    import numpy
+
+    values = {x for row in distances for x in row}
+    scale = _machine_scale(values)
+    if scale is None:
+        table = numpy.array(distances, dtype=object)
+    else:
+        table = numpy.array([[int(x * scale) for x in row] for row in distances], dtype=numpy.int64)
+    for via in range(len(table)):
+        numpy.minimum(table, table[:, via, None] + table[via], out=table)
+    return tuple(tuple([Rational(x, scale or 1) for x in row]) for row in table.tolist())
+
+
+def _machine_scale(values: set[Rational]) -> int | None:
+    """A factor that turns all `values` into integers of which any two add up within 63 bits."""
+    scale, largest = 1, max(values)
+    for denominator in {x.denominator for x in values}:
+        scale = lcm(scale, denominator)
+        if largest * scale >= 2**62:
+            return None
+    return scale
+
+
+def _decimals(points: Iterable[tuple[Rational, ...]]) -> int:
+    """Six more decimals than it takes to reach the smallest gap between coordinates on an axis."""
+    gaps = [b - a for axis in zip(*points, strict=True) for a, b in pairwise(sorted(set(axis)))]
+    smallest = min(gaps, default=ONE)
+    return 6 if smallest >= 1 else 6 + len(str(ceil(1 / smallest) - 1))
+
+
+def _checked_points(points: Mapping[str, Sequence[Number]]) -> dict[str, tuple[Rational, ...]]:
+    checked = {}
+    first = next(iter(points))
+    for name, point in points.items():
+        place = f"metric.points[{quoted(name)}]"
+        if isinstance(point, str) or not isinstance(point, Iterable) or not len(point):
+            raise InputError(place, "needs a list of coordinates that is not empty")
+        checked[name] = tuple([rational(x, place) for x in point])
+        if len(point) != len(checked[first]):
+            raise InputError(
+                place, f"has {len(point)} coordinates, but {quoted(first)} has {len(points[first])}"
+            )
+    return checked
+
+
+def _checked_matrix(names: Sequence[str], distances: Sequence[Sequence[Number]]) -> Matrix:
+    n = len(names)
+    if len(distances) != n:
+        raise InputError("metric.distances", f"has {len(distances)} rows for {n} names")
+    rows: list[tuple[Rational, ...]] = []
+    for i, given in enumerate(distances):
+        place, name = f"metric.distances[{i}]", quoted(names[i])
+        if len(given) != n:
+            raise InputError(place, f"the row of {name} has {len(given)} distances for {n} names")
+        row = tuple([non_negative(x, f"{place}[{j}]") for j, x in enumerate(given)])
+        if row[i]:
+            raise InputError(place, f"the distance from {name} to itself must be 0, not {row[i]}")
+        for j, earlier in enumerate(rows):
+            if row[j] != earlier[i]:
+                raise InputError(
+                    place,
+                    f"not symmetric: from {name} to {quoted(names[j])} is {row[j]}, "
+                    f"but back is {earlier[i]}",
+                )
+        rows.append(row)
+    return tuple(rows)
