@@ -63,13 +63,17 @@ def write_instance(instance: Instance) -> str:
 
 
 def instance_from(file: InstanceFile) -> Instance:
-    space, requests = _space(file), []
-    for i, fields in enumerate(file.requests):
+    return Instance(_space(file), file.servers, requests_from(file.requests))
+
+
+def requests_from(declared: list[RequestFields]) -> list[Request]:
+    requests = []
+    for i, fields in enumerate(declared):
         try:
             requests.append(Request(fields.id, fields.at, fields.time, _penalty(fields.penalty)))
         except InputError as error:
             raise error.within(f"requests[{i}]", ".") from None
-    return Instance(space, file.servers, requests)
+    return requests
 
 
 def _penalty(fields: PenaltyFields) -> Penalty:

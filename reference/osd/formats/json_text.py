@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import msgspec
@@ -18,6 +19,9 @@ class _Digits:
 
     def __init__(self, text: str) -> None:
         self.text = text
+
+    def __repr__(self) -> str:
+        return self.text
 
 
 def _integer(text: str) -> int | _Digits:
@@ -39,17 +43,45 @@ _DECODER = json.JSONDecoder(
     parse_float=_Digits, parse_int=_integer, parse_constant=_Digits, object_pairs_hook=_object
 )
 _ENCODER = msgspec.json.Encoder(enc_hook=str)
+_OPENING = re.compile(r'[\s\ufeff]*(\{|\[\s*([][{"]|$))')
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_ESCAPE = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]..))", re.IGNORECASE)
+
+
+def is_json(text: str) -> bool:
+    """Does `text` open as a JSON object or a list of them does? A title in brackets does not."""
+    return _OPENING.match(text) is not None
 
 
 def parse(text: str) -> Any:
     """Lists, dictionaries and atoms, to be passed to `convert`."""
+    text = text.removeprefix("\ufeff")
+    if _is_too_deep(text):
+        raise InputError("", f"JSON is nested past the limit, {limits.JSON_NESTING}")
     try:
-        return _DECODER.decode(text)
+        document = _DECODER.decode(text)
+        _refuse_lone_surrogates(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(place, f"not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("", f"JSON is nested past the limit, {limits.JSON_NESTING}") from None
+        raise InputError(place, f"not valid JSON: {error.msg.removesuffix(' at')}") from None
+    return document
+
+
+def _is_too_deep(text: str) -> bool:
+    if text.count("[") + text.count("{") <= limits.JSON_NESTING:
+        return False
+    unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    brackets = b"".join(marks.split(b'"')[::2])
+    depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
+    return any(depth > limits.JSON_NESTING for depth in depths)
+
+
+def _refuse_lone_surrogates(text: str) -> None:
+    """Half of a UTF-16 pair is no character, so a name with one could not be written again."""
+    for escape in _ESCAPE.finditer(text) if "\\u" in text else ():
+        if escape[1]:
+            raise json.JSONDecodeError(f"{escape[0]} is half a character", text, escape.start())
 
 
 def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS) -> T:

@@ -1,0 +1,89 @@
+"""Classical k-server instances in the sections `# opt`, `# k`, `# sites` and `# demandes`."""
+
+import re
+
+from osd import limits
+from osd.errors import InputError, quoted
+from osd.exact import ZERO, Rational
+from osd.formats.numerals import Numerals
+from osd.formats.table import Line, text_lines
+from osd.instance import Instance
+from osd.metric import PointMetric
+from osd.penalty import Penalty
+from osd.request import Request
+
+_ORIGIN = "origin"
+_HEADING = re.compile(r'[\s,;"]*#[\s,;]*(opt|k|sites|demandes)[\s,;:"]*', re.IGNORECASE)
+
+
+def is_kserver(text: str) -> bool:
+    headings = (_HEADING.fullmatch(line) for line in text_lines(text) if "#" in line)
+    return any(found and found[1].lower() in ("sites", "demandes") for found in headings)
+
+
+def read_kserver(text: str) -> Instance:
+    """Request i comes at time i with deadline 0. Servers start at (0, 0); distance is Manhattan."""
+    sections = _sections(text)
+    place, k = _single(sections, "k")
+    if not (re.fullmatch("[0-9]{1,9}", k) and 1 <= int(k) <= limits.SERVERS):
+        raise InputError(place, f"needs 1 to {limits.SERVERS:,} servers, not {quoted(k)}")
+    sites = _sites(_section(sections, "sites"), semicolons=";" in text)
+    at_once = Penalty(deadline=0)
+    requests: list[Request] = []
+    for number, cells in _section(sections, "demandes"):
+        for site in cells:
+            if site not in sites:
+                cause = f"unknown site {quoted(site)}; they are 0 to {len(sites) - 1}"
+                raise InputError(f"line {number}, request {len(requests)}", cause)
+            requests.append(Request(str(len(requests)), site, len(requests), at_once))
+    metric = PointMetric({**sites, _ORIGIN: (ZERO, ZERO)}, "manhattan")
+    return Instance(metric, [_ORIGIN] * int(k), requests)
+
+
+def stated_optimum(text: str) -> Rational:
+    """The optimal cost that the file claims."""
+    place, cell = _single(_sections(text), "opt")
+    return Numerals([], semicolons=False).read(cell, place)
+
+
+def _sections(text: str) -> dict[str, list[Line]]:
+    sections: dict[str, list[Line]] = {}
+    current: list[Line] = []  # a title goes into this first list, which is dropped
+    for number, line in enumerate(text_lines(text), 1):
+        if heading := _HEADING.fullmatch(line):
+            name = heading[1].lower()
+            if name in sections:
+                raise InputError(f"line {number}", f"the section `# {name}` is repeated")
+            current = sections[name] = []
+        elif cells := _cells(line):
+            current.append(Line(number, cells))
+    return sections
+
+
+def _cells(line: str) -> list[str]:
+    """Commas separate the cells only if neither spaces nor semicolons do."""
+    cells = [cell for word in re.split(r'[\s;"]+', line) if (cell := word.strip(","))]
+    return cells[0].split(",") if len(cells) == 1 else cells
+
+
+def _section(sections: dict[str, list[Line]], name: str) -> list[Line]:
+    if not sections.get(name):
+        raise InputError("", f"the section `# {name}` is missing or empty")
+    return sections[name]
+
+
+def _single(sections: dict[str, list[Line]], name: str) -> tuple[str, str]:
+    cells = [(f"line {n}", cell) for n, cells in _section(sections, name) for cell in cells]
+    if len(cells) > 1:
+        raise InputError(cells[1][0], f"the section `# {name}` takes only one number")
+    return cells[0]
+
+
+def _sites(lines: list[Line], *, semicolons: bool) -> dict[str, list[Rational]]:
+    numerals = Numerals((cell for line in lines for cell in line.cells), semicolons=semicolons)
+    sites = {}
+    for i, (number, cells) in enumerate(lines):
+        if len(cells) != 2:
+            raise InputError(f"line {number}", f"a site has 2 coordinates, not {len(cells)}")
+        sites[str(i)] = [numerals.read(cell, f"line {number}") for cell in cells]
+    return sites

@@ -1,0 +1,222 @@
+"""Tables as spreadsheets and people write them: any delimiter, column order and letter case."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from osd.errors import InputError, quoted
+from osd.exact import Rational
+from osd.formats.numerals import Numerals, is_numeral
+
+Notify: TypeAlias = Callable[[str], None]
+"""Takes a notice of what a reader assumed or ignored."""
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+_TITLE_LINES = 100
+"""How many lines with text are searched for a header."""
+
+
+class Line(NamedTuple):
+    """The trimmed cells of one line that is not empty."""
+
+    number: int
+    cells: list[str]
+
+
+class Layout(NamedTuple):
+    """The columns of one kind of table, each with the headings that may stand for it."""
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    headless: bool = False
+    """May the header be left out? The columns are then the required ones, in order."""
+
+    def column(self, heading: str) -> str | None:
+        word = _word(heading)
+        return next((c for c, others in self.headings.items() if word in (c, *others)), None)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: Mapping[str, str]
+    numerals: Numerals
+
+    def place(self, column: str) -> str:
+        return f"line {self.line}, column {column}"
+
+    def name(self, column: str) -> str:
+        cell = self.cells[column]
+        if not cell:
+            raise InputError(self.place(column), "is empty, but needs a name")
+        if "\n" in cell:
+            raise InputError(self.place(column), "a name spans lines; is a quotation mark missing?")
+        return cell
+
+    def number(self, column: str) -> Rational:
+        return self.numerals.read(self.cells[column], self.place(column))
+
+
+class Table(NamedTuple):
+    columns: frozenset[str]
+    rows: list[Row]
+
+    def locate(self, error: InputError, field: str) -> InputError:
+        """An error about the list `field` of the model, with its items named by their lines."""
+
+        def line(item: re.Match[str]) -> str:
+            number = f"line {self.rows[int(item[1])].line}"
+            return f"{number}, column " if item[2] else number
+
+        item = re.compile(rf"(?<![^ ]){field}\[([0-9]+)\](\.)?")
+        names, quote, rest = error.cause.rpartition("'")  # a quoted name is left as it is
+        return InputError(item.sub(line, error.place), names + quote + item.sub(line, rest))
+
+
+class Header(NamedTuple):
+    line: Line
+    delimiter: str
+    columns: list[str | None]
+
+
+def text_lines(text: str) -> list[str]:
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def split(lines: Sequence[str], delimiter: str, first: int = 1) -> Iterator[Line]:
+    """The cells of `lines`, which are numbered from `first`. Empty rows are left out."""
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    after_quote = re.compile(rf'(?<!")" +(?={re.escape(delimiter)}|$)')
+    reader = csv.reader(
+        (after_quote.sub('"', line) + "\n" for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=True,
+    )
+    number = first
+    try:
+        for row in reader:
+            if any(cells := [cell.strip() for cell in row]):
+                yield Line(number, cells)
+            number = first + reader.line_num
+    except csv.Error as error:
+        cause = f"not valid CSV: {error}; is a quotation mark missing?"
+        raise InputError(f"line {number}", cause) from None
+
+
+def opening_lines(lines: Sequence[str], delimiter: str) -> Iterator[Line]:
+    """The lines that may be a header, each split on its own, since a title need not be CSV."""
+    filled = ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+    for number, line in islice(filled, _TITLE_LINES):
+        try:
+            yield from split([line], delimiter, number)
+        except InputError:
+            continue
+
+
+def find_header(lines: Sequence[str], layout: Layout) -> Header | None:
+    """The first of the lines that name the most columns."""
+    headers = [
+        Header(line, delimiter, [layout.column(cell) for cell in line.cells])
+        for delimiter in DELIMITERS
+        for line in opening_lines(lines, delimiter)
+    ]
+    return min(
+        # Between spaces every heading must be known, or a sentence would pass for a header.
+        (h for h in headers if (all if h.delimiter == " " else any)(h.columns)),
+        key=lambda h: (-len(set(h.columns) - {None}), h.line.number, -len(h.columns)),
+        default=None,
+    )
+
+
+def read_table(text: str, layout: Layout, notify: Notify) -> Table:
+    lines = text_lines(text)
+    header = find_header(lines, layout)
+    if layout.headless and not (header and set(layout.required) <= set(header.columns)):
+        header = _assumed_header(lines, layout, notify) or header
+    if header is None:
+        raise InputError("", f"found no header with the columns {', '.join(layout.required)}")
+    _check_header(header, layout, notify)
+    start = header.line.number
+    note_title(lines, start, notify)
+
+    body = [
+        line
+        for line in split(lines[start:], header.delimiter, start + 1)
+        if not _is_comment(line, header)
+    ]
+    _check_widths(body, header, notify)
+    used = {column: i for i, column in enumerate(header.columns) if column}
+    records = [
+        {column: line.cells[i] if i < len(line.cells) else "" for column, i in used.items()}
+        for line in body
+    ]
+    cells = (cell for record in records for cell in record.values())
+    numerals = Numerals(cells, semicolons=header.delimiter == ";")
+    rows = [Row(line.number, record, numerals) for line, record in zip(body, records, strict=True)]
+    return Table(frozenset(used), rows)
+
+
+def note_title(lines: Sequence[str], header: int, notify: Notify) -> None:
+    if any(line.strip("".join(DELIMITERS)) for line in lines[: max(header - 1, 0)]):
+        notify(f"line {header} is the header; the text above it is skipped")
+
+
+def _word(heading: str) -> str:
+    return re.sub(r"[\s#._-]", "", heading).casefold()
+
+
+def _assumed_header(lines: Sequence[str], layout: Layout, notify: Notify) -> Header | None:
+    for delimiter in DELIMITERS:
+        for _, cells in islice(opening_lines(lines, delimiter), 1):
+            if len(cells) == len(layout.required) and is_numeral(cells[-1]):
+                notify(f"there is no header; the columns are read as {', '.join(layout.required)}")
+                return Header(Line(0, [*layout.required]), delimiter, [*layout.required])
+    return None
+
+
+def _check_header(header: Header, layout: Layout, notify: Notify) -> None:
+    from difflib import get_close_matches
+
+    place, columns = f"line {header.line.number}", header.columns
+    absent = [column for column in layout.headings if column not in columns]
+    ignored = [cell for cell, c in zip(header.line.cells, columns, strict=True) if cell and not c]
+    for heading in ignored:
+        word = _word(heading)
+        longer = [column for column in absent if len(column) > 2 and word.startswith(column)]
+        if meant := longer or get_close_matches(word, absent, cutoff=0.8):
+            raise InputError(
+                place,
+                f"unknown column {quoted(heading)}; call it `{meant[0]}` to have it read, "
+                "or something less alike to have it ignored",
+            )
+    for column in layout.headings:
+        if columns.count(column) > 1:
+            raise InputError(place, f"two columns stand for `{column}`")
+        if column in absent and column in layout.required:
+            raise InputError(place, f"the header has no column `{column}`")
+    if ignored:
+        notify(f"ignored columns: {', '.join(map(quoted, ignored))}")
+
+
+def _is_comment(line: Line, header: Header) -> bool:
+    """A line that starts with # is a comment only where it cannot be a row."""
+    first, *rest = line.cells
+    if header.delimiter == " ":
+        return first == "#"
+    return first.startswith("#") and not any(rest) and any(header.columns[1:])
+
+
+def _check_widths(body: Sequence[Line], header: Header, notify: Notify) -> None:
+    width = max(i for i, cell in enumerate(header.line.cells, 1) if cell)
+    for number, cells in body:
+        if any(cells[width:]):
+            hint = "; a decimal comma needs semicolons" if header.delimiter == "," else ""
+            raise InputError(f"line {number}", f"has more cells than the header's {width}{hint}")
+    if short := next((line for line in body if len(line.cells) < width), None):
+        cause = f"has {len(short.cells)} cells, but the header has {width}"
+        if header.delimiter == " ":
+            raise InputError(f"line {short.number}", cause)
+        notify(f"line {short.number} {cause}; in such lines the last cells are taken as empty")
