@@ -13,10 +13,12 @@ _DEFAULT = Shape()
 
 
 def trees(shape: Shape = _DEFAULT) -> st.SearchStrategy[HST]:
+    """HSTs within `shape`, loose and tight."""
     return st.builds(generators.random_tree, _RANDOMS, st.just(shape), tight=st.booleans())
 
 
 def penalties(kinds: tuple[PenaltyKind, ...] = PENALTY_KINDS) -> st.SearchStrategy[Penalty]:
+    """Penalties of these kinds."""
     return st.builds(
         generators.random_penalty, _RANDOMS, st.sampled_from(kinds), st.just(Rational(1))
     )
