@@ -50,10 +50,14 @@ EXAMPLES: Mapping[str, Example] = {
         families.two_pages,
         {"W": 4, "rounds": 8, "capped": 0},
     ),
-    "burst-8": Example("Lemmas 9 and 10 fail as printed", lambda: families.burst(8)),
+    "burst-8": Example("Lemma 9 fails as printed, with no tie", lambda: families.burst(8)),
     "forwarding-star": Example("Time-Forwarding on a star serves the earliest deadlines"),
     "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
     "server-inside": Example("two servers, one of which stops inside an edge; Lemma 16 fails"),
+    "tied-star": Example("four requests on a star; Lemmas 9 and 11 fail as printed"),
+    "overcount": Example("one request is counted at h + 2 nodes; Lemma 13 fails as printed"),
+    "equal-heavy-edges": Example("charging trees per direction alone do not mend Lemma 13"),
+    "never-served": Example("a bounded penalty is paid with no service, which Lemma 8 leaves out"),
     "turnaround": Example("an edge is crossed in both directions; Lemma 12 fails as printed"),
 }
 
