@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from osd import InputError, Instance
 from osd.errors import quoted
 from osd.forwarding import Reading
-from osd_check.claims import ledger, main_lemma, service, structure
+from osd_check.claims import ledger, main_lemma, metrics, service, structure
 from osd_check.claims.claim import Claim, Comparison, Row, Verdict
 from osd_check.claims.comparator import Against, Comparator
 from osd_check.claims.evidence import SECONDS, Evidence
+from osd_check.claims.k_servers import charging as k_charging
+from osd_check.claims.k_servers import potential as k_potential
+from osd_check.claims.k_servers import service as k_service
 
 __all__ = [
     "CLAIMS",
@@ -29,6 +32,10 @@ _MODULES = (
     service,
     main_lemma,
     ledger,
+    k_potential,
+    k_service,
+    k_charging,
+    metrics,
 )  # fmt: skip
 
 CLAIMS: Mapping[str, Claim] = {
