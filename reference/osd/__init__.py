@@ -5,6 +5,7 @@ from osd.choices import Choices, RandomChoices
 from osd.errors import InputError
 from osd.exact import Rational, rational
 from osd.formats.instance_json import read_instance, write_instance
+from osd.formats.loading import load_instance
 from osd.formats.trace_json import Trace, read_trace, trace_of, write_trace
 from osd.instance import Instance
 from osd.metric import MatrixMetric, PointMetric
@@ -33,6 +34,7 @@ __all__ = [
     "Request",
     "Run",
     "Trace",
+    "load_instance",
     "price",
     "rational",
     "read_instance",

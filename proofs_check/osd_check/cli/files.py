@@ -1,47 +1,129 @@
 """How commands read and write files."""
 
 import functools
+import os
+import stat
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from osd.errors import InputError
-from osd.formats.instance_json import read_instance
+from osd import InputError, limits, load_instance
+from osd.formats.decoding import load
+from osd.formats.timestamps import SECONDS
+from osd.metric import NORMS
 from osd_check.cli.output import notice
 
 T = TypeVar("T")
+_ENCODING = "osd.encoding"
 
 
-def read_file(name: str, reader: Callable[[str], T]) -> T:
-    """Apply `reader` to the text of a file, or for `-` of standard input. Errors name the file."""
-    try:
-        data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-        return reader(data.decode("utf-8-sig"))
-    except InputError as error:
-        raise error.within("standard input" if name == "-" else name) from None
+def _keep_encoding(context: click.Context, _: click.Parameter, encoding: str | None) -> None:
+    context.meta[_ENCODING] = encoding
 
 
-def write_file(path: Path, text: str) -> None:
-    """Write `text` whole, or leave `path` as it was."""
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".osd-") as folder:
-        draft = Path(folder, path.name)
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
+def _encoding() -> str | None:
+    context = click.get_current_context(silent=True)
+    return context.meta.get(_ENCODING) if context else None
+
+
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    callback=_keep_encoding,
+    expose_value=False,
+    help="The encoding of files without a byte-order mark, such as cp1251.",
+)
+time_unit_option = click.option(
+    "--time-unit",
+    type=click.Choice(list(SECONDS)),
+    help="The unit in which timestamps become times.  [default: seconds]",
+)
+_INSTANCE_OPTIONS = {
+    "tree": click.option(
+        "--tree", metavar="CSV", help="The space of a table of requests: parent, child, length."
+    ),
+    "points": click.option("--points", metavar="CSV", help="The same as points: name, x, y."),
+    "distances": click.option("--distances", metavar="CSV", help="The same as a matrix."),
+    "norm": click.option(
+        "--norm", type=click.Choice(NORMS), help="For a table's coordinates.  [default: euclidean]"
+    ),
+    "time_unit": time_unit_option,
+    "start": click.option(
+        "--start",
+        metavar="PLACE",
+        multiple=True,
+        help="Where servers start: a name, or X,Y. Give it once, or once for each server.  "
+        "[default: the depot, or the first request's place]",
+    ),
+    "servers": click.option(
+        "--servers",
+        type=click.IntRange(1, limits.SERVERS),
+        metavar="K",
+        help="The number of servers, for a file that names none.",
+    ),
+}
 
 
 def instance_argument(command: Callable[..., T]) -> Callable[..., T]:
     """Give a command the argument FILE and its options. It gets `instance` in their place."""
 
-    @click.argument("file")
     @functools.wraps(command)
     def with_instance(file: str, **options: Any) -> T:
-        instance = read_file(file, read_instance)
+        given = {name: options.pop(name) for name in _INSTANCE_OPTIONS}
+        instance = load_instance(file, encoding=_encoding(), **given)
         for text in instance.notices:
             notice(text)
         return command(instance=instance, **options)
 
-    return with_instance
+    for decorate in (encoding_option, *reversed(_INSTANCE_OPTIONS.values())):
+        decorate(with_instance)
+    return click.argument("file")(with_instance)
+
+
+def read_file(name: str, reader: Callable[[str], T]) -> T:
+    """Apply `reader` to the text of a file, or for `-` of standard input. Errors name the file."""
+    return load(name, reader, _encoding(), notice)
+
+
+def write_file(path: Path, text: str) -> None:
+    """Write `text` whole, or leave `path` as it was. `-`, a pipe or a device is written into."""
+    data = text.encode(errors="backslashreplace")
+    try:
+        if str(path) == "-" or _is_standard_output(path):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+        elif path.exists() and not path.is_file():
+            path.write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = error.strerror if path.parent.is_dir() else f"there is no folder {path.parent}"
+        raise InputError(str(path), f"cannot be written: {cause}") from None
+
+
+def _is_standard_output(path: Path) -> bool:
+    """If that is redirected to a file, replacing the file would lose what else goes there."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(1))
+    except OSError:
+        return False
+
+
+def _replace(path: Path, data: bytes) -> None:
+    import tempfile
+
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".osd-") as folder:
+        draft = Path(folder, "draft")
+        with draft.open("wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if os.path.lexists(path):
+            path.open("ab").close()  # a file that is read-only stays as it is
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path)

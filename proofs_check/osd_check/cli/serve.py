@@ -6,6 +6,7 @@ import click
 
 from osd import InputError, read_instance, run, trace_of
 from osd.formats import json_text
+from osd.formats.decoding import decode_line, lines_of
 from osd.forwarding import Reading
 from osd_check.cli.options import reading_option, seed_option
 from osd_check.cli.output import notice
@@ -20,15 +21,15 @@ def command(reading: Reading, seed: int, detail: bool) -> None:
 
     A bad line is answered with {"error": ...}. An empty line is skipped.
     """
-    for number, line in enumerate(sys.stdin.buffer, start=1):
+    for number, line in enumerate(lines_of(sys.stdin.buffer), start=1):
         if not line.strip():
             continue
         try:
-            instance = read_instance(line.decode("utf-8-sig"))
+            instance = read_instance(decode_line(line))
             for text in instance.notices:
                 notice(f"line {number}: {text}")
             answer = json_text.line(trace_of(run(instance, reading, seed=seed), detail=detail))
-        except (InputError, UnicodeError) as error:
+        except InputError as error:
             answer = json_text.line({"error": str(error)})
         sys.stdout.buffer.write(answer.encode() + b"\n")
         sys.stdout.buffer.flush()

@@ -63,7 +63,7 @@ def write_instance(instance: Instance) -> str:
 
 
 def instance_from(file: InstanceFile) -> Instance:
-    return Instance(_space(file), file.servers, requests_from(file.requests))
+    return Instance(space_from(file), file.servers, requests_from(file.requests))
 
 
 def requests_from(declared: list[RequestFields]) -> list[Request]:
@@ -87,7 +87,7 @@ def _penalty(fields: PenaltyFields) -> Penalty:
         raise error.within("penalty", ".") from None
 
 
-def _space(file: InstanceFile) -> Space:
+def space_from(file: InstanceFile) -> Space:
     if file.tree is not UNSET and file.metric is UNSET:
         return HST(file.tree)
     if file.metric is not UNSET and file.tree is UNSET:

@@ -9,10 +9,11 @@ from msgspec import Struct
 from osd.errors import InputError, quoted
 from osd.exact import Rational
 from osd.formats import json_text
+from osd.formats.decoding import Notify
 from osd.formats.instance_json import RequestFields, requests_from
 from osd.formats.numerals import is_numeral
 from osd.formats.requests_csv import HEADINGS, requests_in
-from osd.formats.table import Layout, Notify, find_header, note_title, read_table, text_lines
+from osd.formats.table import Layout, find_header, note_title, read_table, text_lines
 from osd.formats.timestamps import TimeUnit
 from osd.penalty import Penalty
 from osd.request import Request

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, non_negative
+from osd.formats.decoding import Notify
 from osd.formats.numerals import is_numeral
-from osd.formats.table import Notify, Row, Table
+from osd.formats.table import Row, Table
 from osd.formats.timestamps import SECONDS, Timestamps, TimeUnit, is_timestamp
 from osd.penalty import Penalty
 from osd.request import Request

@@ -2,16 +2,14 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from osd.errors import InputError, quoted
 from osd.exact import Rational
+from osd.formats.decoding import Notify
 from osd.formats.numerals import Numerals, is_numeral
-
-Notify: TypeAlias = Callable[[str], None]
-"""Takes a notice of what a reader assumed or ignored."""
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 100
