@@ -5,7 +5,7 @@ Take any schedule and change it in two steps, neither of which adds cost.
 
 1. Make each move at the latest arrival time that is not after it, in the same order. Arrivals
    come before the moves of their time, so a move finds the same requests as before, and penalties
-   do not fall with time. Moves before the first arrival go to that time, as step 2 allows.
+   do not fall with time. Moves before the first arrival go to that arrival's time.
 2. Let each server stay where it is until it next serves a request, and then go straight there.
    By the triangle inequality that is no longer. A request that it served on arrival it now serves
    by a move at the arrival time, at the penalty c(0) = 0. A server that stays may serve more
@@ -29,6 +29,8 @@ class Problem:
         self.instance = instance
         self.requests = requests = instance.arrivals()
         self.places = [request.at for request in requests]
+        self.sites = list(dict.fromkeys((*instance.servers, *self.places)))
+        """Every place where a server may be."""
         rounds = groupby(range(len(requests)), key=lambda r: requests[r].time)
         self.arriving = [tuple(group) for _, group in rounds]
         self.times = [requests[group[0]].time for group in self.arriving]

@@ -15,12 +15,15 @@ from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import greedy_schedules
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
+from osd_check.optimum.solver.model import by_solver, solver_installed
 
 Method: TypeAlias = Literal["auto", "search", "flow", "solver"]
 METHODS: tuple[Method, ...] = get_args(Method)
 
 _FEW_REQUESTS = 8
 """Up to here the search is done before a library has loaded."""
+_FIRST_STEPS = 300_000
+"""The search needs no trust in floats, so it gets about a second before the solver starts."""
 
 
 @dataclass(frozen=True)
@@ -87,15 +90,21 @@ def _plan(problem: Problem, method: Method, steps: int | None) -> Iterator[tuple
         raise InputError("method", f"must be one of {', '.join(METHODS)}, not {quoted(method)}")
     if method == "flow" and (error := unfit_for_flow(problem)):
         raise error
+    if method == "solver" and not solver_installed():
+        raise InputError("method", 'solver needs HiGHS; install it with pip install ".[solver]"')
     if method != "auto":
         yield method, allowed
         return
     if len(problem.requests) > _FEW_REQUESTS and not unfit_for_flow(problem):
         yield "flow", allowed
+    if len(problem.requests) > _FEW_REQUESTS and steps is None and solver_installed():
+        yield "search", _FIRST_STEPS
+        yield "solver", allowed
     yield "search", allowed
 
 
 _BY: dict[Method, Callable[[Problem, Rational, Budget], Found]] = {
     "search": by_search,
     "flow": by_flow,
+    "solver": by_solver,
 }

@@ -1,0 +1,1 @@
+"""The method `solver`: an integer model on HiGHS, which is the extra `solver`."""

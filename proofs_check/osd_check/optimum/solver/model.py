@@ -1,0 +1,103 @@
+"""The optimum as an integer program, and the way back from its solution to a schedule."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from importlib.util import find_spec
+from itertools import groupby
+
+from osd import HST, Move
+from osd.exact import ZERO, Rational
+from osd_check.optimum.budget import Budget, OutOfBudgetError
+from osd_check.optimum.problem import Found, Problem
+from osd_check.optimum.solver.movement import Movement, Region, in_metric, on_tree
+from osd_check.optimum.solver.program import Program
+from osd_check.optimum.solver.windows import Stages, Window, stages_of
+
+
+def solver_installed() -> bool:
+    return find_spec("highspy") is not None
+
+
+def by_solver(problem: Problem, upper: Rational, budget: Budget) -> Found:
+    """`upper` is the cost of some schedule, and is not 0."""
+    program = Program(budget)
+    try:
+        stages = stages_of(problem, budget)
+        model = on_tree if isinstance(problem.instance.space, HST) else in_metric
+        movement = model(program, problem, stages)
+        for window in stages.windows:
+            _serve(program, window, movement.regions[window.place], len(stages.rounds))
+    except OutOfBudgetError:
+        return Found(ZERO)
+    lower, values = program.solve(upper)
+    return Found(lower, None if values is None else _schedule(problem, stages, movement, values))
+
+
+def _serve(program: Program, window: Window, regions: Sequence[Region], never: int) -> None:
+    """By the time a request is served, a server has been in each region around it.
+
+    The place alone would do. The larger regions cut off fractional solutions.
+    """
+    first, stages = min(window.penalties), [t for t in window.penalties if t < never]
+    if never not in window.penalties and len({*window.penalties.values()}) == 1:
+        paid = program.variable(1, window.penalties[first], integer=True)
+        program.equal([paid], [], 1)
+        for inside, entering in regions:
+            program.at_most([paid], [*inside[first], *(x for t in stages for x in entering[t])])
+        return
+    served = {t: program.variable(1, penalty) for t, penalty in window.penalties.items()}
+    program.equal([*served.values()], [], 1)
+    for inside, entering in regions:
+        spare = inside[first]  # the visits so far, less the service so far
+        for t in stages:
+            left = program.variable(1)
+            program.at_most([served[t], left], [*spare, *entering[t]])
+            spare = [left]
+
+
+def _schedule(
+    problem: Problem, stages: Stages, movement: Movement, values: Sequence[int]
+) -> list[Move]:
+    """Follow the walks of each stage, but make only the moves that reach a request."""
+    planned, actual = list(problem.instance.servers), list(problem.instance.servers)
+    arcs_in = dict(zip(stages.rounds, movement.arcs, strict=True))
+    pending, moves = set[str](), []
+    for now, arriving in enumerate(problem.arriving):
+        pending |= {problem.places[r] for r in arriving} - {*actual}
+        if now not in arcs_in:
+            continue
+        for server, walk in _walks(planned, {arc: values[x] for arc, x in arcs_in[now].items()}):
+            planned[server] = walk[-1]
+            for place in walk:
+                if place in pending:
+                    pending.remove(place)
+                    actual[server] = place
+                    moves.append(problem.move(now, server, place))
+    return moves
+
+
+def _walks(
+    servers: Sequence[str], arcs: Mapping[tuple[str, str], int]
+) -> Iterator[tuple[int, list[str]]]:
+    """A walk for each server, which together take the arcs.
+
+    They are the pieces of an Euler tour that passes a hub, 0, from where servers end to where they
+    start.
+    """
+    from networkx import MultiDiGraph, descendants, eulerian_circuit
+
+    graph: MultiDiGraph[str | int] = MultiDiGraph()
+    graph.add_edges_from((0, start) for start in servers)
+    graph.add_edges_from(arc for arc, count in arcs.items() for _ in range(count))
+    graph.add_edges_from(
+        [(v, 0) for v in graph if v != 0 for _ in range(graph.in_degree(v) - graph.out_degree(v))]
+    )
+    reached = descendants(graph, 0) | {0}
+    graph.remove_nodes_from([v for v in graph if v not in reached])
+    tour = [v for _, v in eulerian_circuit(graph, 0)]
+    idle = dict(enumerate(servers))
+    for at_hub, stops in groupby(tour, key=lambda v: v == 0):
+        if not at_hub:
+            walk = [str(v) for v in stops]
+            server = next(i for i, start in idle.items() if start == walk[0])
+            del idle[server]
+            yield server, walk
