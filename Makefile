@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint types bench
+.PHONY: campaign demo test lint types bench
 
 demo: .venv/.installed
 	$(BIN)/osd example forwarding-star | $(BIN)/osd run -
@@ -18,6 +18,12 @@ types: .venv/.installed-dev
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks
+
+CASES ?= 1000000
+campaign: .venv/.installed
+	mkdir -p build
+	OSD_CONTRACTS=off $(BIN)/osd search all --reading repaired --cases $(CASES) --ignore-known \
+		--resume build/campaign.json --output build/counterexamples
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -10,6 +10,9 @@ T = TypeVar("T")
 Work: TypeAlias = Callable[[range], T]
 Ending: TypeAlias = Literal["complete", "stopped", "out-of-time", "interrupted", "worker-lost"]
 
+ENDLESS = 10**15
+"""As many cases as the time allows."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign(Generic[T]):

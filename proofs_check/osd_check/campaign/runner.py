@@ -12,7 +12,7 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from osd_check.campaign.campaign import Campaign, Outcome, T, WorkerLostError, entered
+from osd_check.campaign.campaign import ENDLESS, Campaign, Outcome, T, WorkerLostError, entered
 from osd_check.campaign.checkpoint import Checkpoint
 from osd_check.campaign.cluster import ClusterPool
 from osd_check.campaign.local import LocalPool, cores
@@ -99,7 +99,7 @@ class Runner:
 
         return tqdm(
             desc=campaign.part,
-            total=campaign.cases,
+            total=None if campaign.cases == ENDLESS else campaign.cases,
             initial=start,
             unit=" cases",
             disable=not self.progress,

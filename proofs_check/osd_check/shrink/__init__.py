@@ -24,7 +24,7 @@ _STAGES: tuple[tuple[_Pass, ...], ...] = (
         numbers.simplify_times,
         numbers.round_penalties,
     ),
-    (requests.drop_pairs,),
+    (requests.drop_pairs, requests.halve_and_drop),
 )
 """Cheap and drastic first. A stage runs only when those before it have nothing left to gain."""
 

@@ -4,8 +4,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import combinations, permutations
 
 from osd import HST, Instance, Penalty, Rational, Request
-from osd_check.edits import changed, edited, replaced, scaled
+from osd_check.edits import changed, edited, replaced, rows_of, scaled
 from osd_check.shrink.spaces import pruned
+
+_PLAINEST = (Penalty(deadline=0), Penalty(rate=1), Penalty(deadline=1))
 
 
 def groups(instance: Instance, key: Callable[[Request], Hashable]) -> Iterator[list[Request]]:
@@ -33,6 +35,19 @@ def drop_pairs(instance: Instance) -> Iterator[Instance | None]:
         yield _without(instance, pair)
 
 
+def halve_and_drop(instance: Instance) -> Iterator[Instance | None]:
+    """An edge of half the length may need fewer requests to do what it did."""
+    if not isinstance(tree := instance.space, HST):
+        return
+    rows = rows_of(tree)
+    for i, (parent, child, length) in enumerate(rows):
+        if length > min(tree.length.values()):
+            halved = edited(
+                instance, space=[*rows[:i], (parent, child, length / 2), *rows[i + 1 :]]
+            )
+            yield from drop_chunks(halved) if halved else ()
+
+
 def drop_and_compensate(instance: Instance) -> Iterator[Instance | None]:
     """Drop a request, and let a server's start or another request do what it did."""
     for gone in instance.arrivals():
@@ -57,6 +72,8 @@ def move(instance: Instance) -> Iterator[Instance | None]:
 
 
 def simplify_penalties(instance: Instance) -> Iterator[Instance | None]:
+    for penalty in (*_PLAINEST, *dict.fromkeys(r.penalty for r in instance.requests)):
+        yield replaced(instance, *(changed(r, penalty=penalty) for r in instance.requests))
     for group in groups(instance, lambda request: request.penalty):
         for penalty in _plainer(group[0].penalty):
             yield replaced(instance, *(changed(r, penalty=penalty) for r in group))
@@ -65,7 +82,7 @@ def simplify_penalties(instance: Instance) -> Iterator[Instance | None]:
 def _plainer(penalty: Penalty) -> Iterator[Penalty]:
     """Penalties of fewer parts, some of them much like `penalty`."""
     points, rate, deadline = penalty.points, penalty.rate, penalty.deadline
-    yield from (Penalty(deadline=0), Penalty(rate=1), Penalty(deadline=1))
+    yield from _PLAINEST
     yield from (Penalty(rate=rate), Penalty(deadline=deadline))
     for x, y in points:
         yield Penalty(deadline=x)

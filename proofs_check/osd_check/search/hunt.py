@@ -1,0 +1,145 @@
+"""The search as a campaign. Each batch is a guided hunt of its own, from its own seed."""
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Literal
+
+from osd import InputError
+from osd.forwarding import Reading
+from osd_check.campaign import Campaign, Ending, Runner
+from osd_check.claims import Claim, Evidence, Row, claim_named
+from osd_check.claims.claim import Finding
+from osd_check.search.cases import BEST, Case
+from osd_check.search.guide import Guide
+from osd_check.search.settings import settings_for
+from osd_check.search.tally import Count, Tally, lesser
+from osd_check.search.witness import Fault, Witness, fault, witness
+
+_BATCH = 500
+_SHRINK_ATTEMPTS = 3_000
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    cases: int
+    ending: Ending
+    counts: Mapping[str, Count]
+    witnesses: Mapping[str, Witness]
+    """One for each claim that was violated: a new finding if there is one."""
+    faults: int
+    """The cases in which our own code raised an exception. No claim counts them."""
+    fault: Fault | None
+
+    @property
+    def verdict(self) -> Literal["violated", "not-found", "unknown"]:
+        """`not-found` needs every case tried and every claim applied. It is no proof."""
+        if self.witnesses:
+            return "violated"
+        tested = all(count.applied for count in self.counts.values())
+        return "not-found" if tested and self.ending == "complete" and not self.fault else "unknown"
+
+
+def search(
+    claims: Iterable[str],
+    reading: Reading = "paper",
+    *,
+    cases: int,
+    seconds: float | None = None,
+    seed: int = 0,
+    guided: bool = True,
+    ignore_known: bool = False,
+    runner: Runner | None = None,
+) -> SearchResult:
+    """Look for violations of the claims with these ids. A search for one stops when it has one.
+
+    With `ignore_known`, a violation that is on record is counted, but neither kept nor a stop.
+    """
+    ids = tuple(dict.fromkeys([claims] if isinstance(claims, str) else claims))
+    if not (chosen := [claim_named(id) for id in ids]):
+        raise InputError("claims", "needs at least one")
+    hunt = _Hunt(ids, reading, seed, guided, ignore_known)
+    campaign = Campaign(
+        parameters={"command": "search", **vars(hunt)},
+        cases=cases,
+        batch_size=_BATCH,
+        work=hunt,
+        empty=hunt.empty(),
+        merge=operator.add,
+        stop=lambda tally: len(ids) == 1 and bool(tally.samples),
+    )
+    outcome = (runner or Runner()).run(campaign, seconds=seconds)
+    tally, ending = outcome.tally, outcome.ending
+
+    witnesses: dict[str, Witness] = {}
+    broken = None
+    # After a Ctrl-C here, what is left is reported as it was found.
+    for attempts in (_SHRINK_ATTEMPTS, 0):
+        with suppress(KeyboardInterrupt):
+            for id in [id for id in ids if id in tally.samples and id not in witnesses]:
+                case = tally.samples[id].case()
+                witnesses[id] = witness(claim_named(id), reading, case, attempts=attempts)
+            broken = tally.fault and fault(chosen, reading, tally.fault.case(), attempts=attempts)
+            break
+        ending = "interrupted"
+    return SearchResult(tally.cases, ending, tally.counts, witnesses, tally.faults, broken)
+
+
+@dataclass(frozen=True)
+class _Hunt:
+    claims: tuple[str, ...]
+    reading: Reading
+    seed: int
+    guided: bool
+    ignore_known: bool
+
+    def empty(self) -> Tally:
+        return Tally({id: Count() for id in self.claims})
+
+    def __call__(self, batch: range) -> Tally:
+        """Every case is judged by all the claims. They take turns to steer, a batch each."""
+        claims, tally = [claim_named(id) for id in self.claims], self.empty()
+        alone, steering = len(claims) == 1, claims[batch.start // _BATCH % len(claims)]
+        mutants = (0.75 if alone else 0.4) * self.guided
+        guide = Guide(Random(f"{self.seed} {batch.start}"), settings_for(claims), mutants)
+        findings: list[Finding] = []
+        claims = [_recorded(c, findings) if c is steering else c for c in claims]
+        for _ in batch:
+            findings.clear()
+            case = guide.propose()
+            rows = self._judge(claims, case, tally)
+            guide.note_use(any(row.applied for row in rows.values()))
+            if rows and rows[steering.id].verdict != "violated":
+                guide.note_slack(case, findings)
+            if alone and any(not sample.not_optimal for sample in tally.samples.values()):
+                break
+        return tally
+
+    def _judge(self, claims: Iterable[Claim], case: Case, tally: Tally) -> dict[str, Row]:
+        tally.cases += 1
+        evidence = case.evidence(self.reading)
+        try:
+            rows = {claim.id: claim(evidence) for claim in claims}
+        except Exception:
+            tally.faults += 1
+            tally.fault = lesser(tally.fault, case, known=False)
+            return {}
+        for id, row in rows.items():
+            tally.counts[id].add(row)
+            if row.verdict == "violated" and not (row.known_to_fail and self.ignore_known):
+                judged = case if evidence.compared else case._replace(opponent=BEST)
+                tally.samples[id] = lesser(tally.samples.get(id), judged, known=row.known_to_fail)
+        return rows
+
+
+def _recorded(claim: Claim, findings: list[Finding]) -> Claim:
+    """The same claim, which also appends to `findings` all that it yields."""
+
+    def check(evidence: Evidence) -> Iterator[Finding]:
+        for finding in claim.check(evidence):
+            findings.append(finding)
+            yield finding
+
+    return replace(claim, check=check)

@@ -1,0 +1,103 @@
+"""From a case that fails to a small witness that an audit confirms."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+
+from osd import InfeasibleError, Instance, Move
+from osd.forwarding import Reading
+from osd_check.claims import Claim, Evidence, Row
+from osd_check.search.cases import BEST, Case
+from osd_check.search.mutations import mutated
+from osd_check.shrink import shrink, size
+
+_RESTARTS = 6
+_WANDER = 30
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An instance on which an audit gives `row`, which is a violation."""
+
+    instance: Instance
+    schedule: tuple[Move, ...] | None
+    """The comparator, if the claim is not violated against the optimum that an audit finds."""
+    row: Row
+
+
+@dataclass(frozen=True)
+class Fault:
+    """An instance on which our own code raises `error`."""
+
+    instance: Instance
+    schedule: tuple[Move, ...] | None
+    error: str
+
+
+def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Witness:
+    """Shrinking keeps a new finding new, and goes over to the optimum as soon as that will do."""
+    known = claim.known_to_fail(reading, len(case.instance.servers))
+
+    def fails(case: Case) -> bool:
+        row = claim(case.evidence(reading))
+        return row.verdict == "violated" and row.known_to_fail <= known
+
+    case = _smallest(case, fails, attempts)
+    instance = case.instance
+    if (row := claim(Evidence(instance, reading))).verdict == "violated":
+        return Witness(instance, None, row)
+
+    def against(moves: Iterable[Move]) -> Row:
+        return claim(Evidence(instance, reading, tuple(moves)))
+
+    moves = tuple(case.schedule(instance))
+    for i in reversed(range(len(moves))):
+        with suppress(InfeasibleError):
+            if against(fewer := moves[:i] + moves[i + 1 :]).verdict == "violated":
+                moves = fewer
+    return Witness(instance, moves, against(moves))
+
+
+def fault(claims: Iterable[Claim], reading: Reading, case: Case, *, attempts: int) -> Fault:
+    def error_in(case: Case) -> Exception | None:
+        evidence = case.evidence(reading)
+        try:
+            for claim in claims:
+                claim(evidence)
+        except Exception as error:
+            return error
+        return None
+
+    kind = type(error_in(case))
+    case = _shrunk(case, lambda case: type(error_in(case)) is kind, attempts)
+    schedule = None
+    with suppress(Exception):
+        schedule = tuple(case.schedule(case.instance))
+    return Fault(case.instance, schedule, repr(error_in(case)))
+
+
+def _smallest(case: Case, fails: Callable[[Case], bool], attempts: int) -> Case:
+    """Shrink; then, to get out of a local minimum, wander among failing cases and shrink again."""
+    rng, best = Random(0), _shrunk(case, fails, attempts)
+    for _ in range(_RESTARTS if attempts and best.instance.requests else 0):
+        case = best
+        for _ in range(_WANDER):
+            if fails(mutant := mutated(rng, case)):
+                case = mutant
+        case = _shrunk(case, fails, attempts // _RESTARTS)
+        best = min(best, case, key=lambda case: (case.opponent != BEST, size(case.instance)))
+    return best
+
+
+def _shrunk(case: Case, fails: Callable[[Case], bool], attempts: int) -> Case:
+    def still_fails(instance: Instance) -> bool:
+        nonlocal case
+        for opponent in dict.fromkeys((BEST, case.opponent)):
+            if fails(candidate := Case(instance, opponent, case.seed)):
+                case = candidate
+                return True
+        return False
+
+    shrink(case.instance, still_fails, attempts=attempts)
+    return case
