@@ -1,0 +1,159 @@
+"""`verify`: the canonical run first, then the search, then the totals."""
+
+from dataclasses import replace
+
+import osd
+from osd import HST, InputError, Instance, Run, Trace
+from osd.exact import Number, non_negative
+from osd.forwarding import Reading
+from osd_check.conformance.verification.embedded import Embedding, stated_embedding
+from osd_check.conformance.verification.rejection import summary
+from osd_check.conformance.verification.search import every_run, follow
+from osd_check.conformance.verification.stated import Stated
+from osd_check.conformance.verification.tolerance import Tolerance
+from osd_check.conformance.verification.totals import impossible_total, wrong_total
+from osd_check.conformance.verification.verdict import (
+    BUDGET,
+    Mismatch,
+    OutOfStepsError,
+    Steps,
+    Verification,
+)
+
+
+def verify(
+    instance: Instance,
+    trace: Trace,
+    reading: Reading | None = None,
+    *,
+    canonical: bool = False,
+    tolerance: Number | float = 0,
+    budget: int = BUDGET,
+) -> Verification:
+    """Is `trace` a legal run on `instance`, under `reading` or else under the one that it names?
+
+    With `canonical`, only the canonical choices are legal. Numbers a and b count as equal if they
+    differ by at most `tolerance` · max(1, |a|, |b|). `budget` is the search steps for one phase.
+    """
+    reading = reading or trace.reading
+    given = repr(tolerance) if isinstance(tolerance, float) else tolerance
+    within = Tolerance(non_negative(given, "tolerance"))
+    if within.relative >= 1:
+        raise InputError("tolerance", f"must be less than 1, but is {within.relative}")
+    embedding = None
+    if not isinstance(instance.space, HST):
+        try:
+            embedding = stated_embedding(instance, instance.space, trace, within)
+        except InputError as error:
+            run = osd.run(instance, reading)
+            allowed = "an HST with powers of two and a leaf for each point, that shrinks nothing"
+            return Verification("violated", reading, str(error), None, "embedding", allowed, run)
+
+    result = _Verifier(instance, trace, reading, embedding, within, budget).decide(canonical)
+    if trace.reading == reading:
+        return result
+    remark = f"the trace names the reading `{trace.reading}`, but `{reading}` was asked for"
+    if result.verdict == "violated":
+        return replace(result, message=f"{result.message} ({remark})")
+    return Verification("violated", reading, remark, None, "reading", reading, result.run)
+
+
+class _Verifier:
+    def __init__(
+        self,
+        instance: Instance,
+        trace: Trace,
+        reading: Reading,
+        embedding: Embedding | None,
+        tolerance: Tolerance,
+        budget: int,
+    ) -> None:
+        self._on_tree = embedding.on_tree() if embedding else instance
+        self._trace = trace
+        self._reading = reading
+        self._embedding = embedding
+        self._tolerance = tolerance
+        self._budget = budget
+        tree, visits = self._on_tree.tree, embedding.visits(trace) if embedding else {}
+        self._phases = [Stated(tree, tolerance, p, visits.get(p.time, {})) for p in trace.phases]
+
+    def decide(self, canonical: bool) -> Verification:
+        ours = self._real(osd.run(self._on_tree, self._reading))
+        index = self._first_difference(ours)
+        mismatch = self._wrong_total(ours) if index is None else None
+        if index is None and mismatch is None:
+            message = "the trace is the run with the canonical choices"
+            return Verification("holds", self._reading, message, run=ours)
+        if not canonical:
+            return self._search()
+        if mismatch:
+            return self._violated(ours, None, mismatch)
+        assert index is not None
+        legal = self._search()
+        if legal.verdict == "violated" and legal.phase is not None and legal.phase <= index:
+            return legal
+        allowed = summary(ours.phases[index]) if index < len(ours.phases) else "no further phase"
+        message = "the canonical choices give another phase here"
+        return self._violated(ours, index, Mismatch("canonical", message, allowed))
+
+    def _first_difference(self, run: Run) -> int | None:
+        for index, (stated, phase) in enumerate(zip(self._phases, run.phases, strict=False)):
+            if not stated.describes(phase):
+                return index
+        counts = len(self._phases), len(run.phases)
+        return None if counts[0] == counts[1] else min(counts)
+
+    def _search(self) -> Verification:
+        run, index, mismatch = follow(self._on_tree, self._reading, self._phases, self._budget)
+        run = self._real(run)
+        if index is None:
+            mismatch = self._wrong_total(run)
+            if mismatch and self._order_is_hidden(run):
+                return self._search_orders(run, mismatch)
+        elif mismatch is None:
+            message = f"the search for legal choices used up its {self._budget:,} steps"
+            return Verification("unknown", self._reading, message, index, run=run)
+        return self._violated(run, index, mismatch) if mismatch else self._legal(run)
+
+    def _order_is_hidden(self, run: Run) -> bool:
+        """Could another order of the same phases have the stated totals?"""
+        trace = self._trace
+        if self._embedding:
+            hidden = trace.moves is None
+        else:
+            hidden = len(run.instance.servers) > 1 and trace.cost_on_given_lengths is not None
+            hidden &= run.tree.given is not None
+        return (
+            hidden
+            and any(phase.moves is None for phase in trace.phases)
+            and not impossible_total(trace, run, self._tolerance)
+        )
+
+    def _search_orders(self, first: Run, mismatch: Mismatch) -> Verification:
+        runs = every_run(self._on_tree, self._reading, self._phases, Steps(self._budget))
+        try:
+            for run in map(self._real, runs):
+                if self._wrong_total(run) is None:
+                    return self._legal(run)
+        except OutOfStepsError:
+            message = (
+                "the phases are legal, but the totals depend on the order of the tours, and no "
+                f"order with these totals was found in {self._budget:,} steps; give `moves`"
+            )
+            return Verification("unknown", self._reading, message, run=first)
+        allowed = f"for example {mismatch.allowed}"
+        return self._violated(first, None, mismatch._replace(allowed=allowed))
+
+    def _real(self, run: Run) -> Run:
+        return self._embedding.real(run) if self._embedding else run
+
+    def _wrong_total(self, run: Run) -> Mismatch | None:
+        return wrong_total(self._trace, run, self._tolerance)
+
+    def _legal(self, run: Run) -> Verification:
+        message = "the trace is a legal run, with choices that are not all canonical"
+        return Verification("holds", self._reading, message, run=run)
+
+    def _violated(self, run: Run, index: int | None, mismatch: Mismatch) -> Verification:
+        rule, message, allowed = mismatch
+        return Verification("violated", self._reading, message, index, rule, allowed, run)

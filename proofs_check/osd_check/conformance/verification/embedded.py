@@ -1,0 +1,72 @@
+"""The tree of a trace on a general metric, and what the real servers make of a run on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+from osd import HST, InputError, Instance, Position, Rational, Request, Run, Trace, price
+from osd.errors import quoted
+from osd.formats.trace_json import position_of
+from osd.metric import Metric
+from osd.real_servers import _real_moves
+from osd.record import Embedded
+from osd.schedule import service_times
+from osd_check.conformance.verification.tolerance import Tolerance
+
+
+@dataclass(frozen=True)
+class Embedding:
+    instance: Instance
+    tree: HST
+    leaf_of: Mapping[str, str]
+    seed: int
+
+    def on_tree(self) -> Instance:
+        leaf_of = self.leaf_of
+        requests = [Request(r.id, leaf_of[r.at], r.time, r.penalty) for r in self.instance.requests]
+        return Instance(self.tree, [leaf_of[start] for start in self.instance.servers], requests)
+
+    def real(self, run: Run) -> Run:
+        instance = self.instance
+        schedule = tuple(_real_moves(instance, self.leaf_of, run))
+        served_at, cost = service_times(instance, schedule), price(instance, schedule)
+        embedded = Embedded(self.seed, self.leaf_of, run, schedule)
+        return Run(instance, run.reading, run.phases, served_at, cost, embedded)
+
+    def visits(self, trace: Trace) -> dict[Rational, dict[str, int]]:
+        """For each time of the trace: the leaves that its real servers go to, and who goes."""
+        visits: dict[Rational, dict[str, int]] = {}
+        for move in trace.moves or ():
+            if leaf := self.leaf_of.get(position_of(move.to).vertex):
+                visits.setdefault(move.time, {}).setdefault(leaf, move.server)
+        return visits
+
+
+def stated_embedding(
+    instance: Instance, metric: Metric, trace: Trace, tolerance: Tolerance
+) -> Embedding:
+    """The embedding that `trace` states. An error says why it is not a legal one."""
+    if trace.tree is None:
+        raise InputError("", "the trace of a metric instance needs the field `tree`")
+    tree = HST(trace.tree)
+    if tree.given:
+        raise InputError("tree", "a length is not a power of two")
+    leaf_of = trace.leaves or {name: metric.site(name) for name in metric.names}
+    if unknown := [name for name in leaf_of if name not in metric]:
+        raise InputError("leaves", f"there is no point {quoted(unknown[0])}")
+    for name in metric.names:
+        leaf = leaf_of.get(name)
+        if leaf is None or leaf not in tree or not tree.is_leaf(leaf):
+            raise InputError("leaves", f"the point {quoted(name)} is at no leaf of the tree")
+        if leaf != leaf_of.get(metric.site(name)):
+            raise InputError(
+                "leaves", f"{quoted(name)} must share the leaf of a point at distance 0"
+            )
+    for a, b in combinations(metric.names, 2):
+        real = metric.between(a, b)
+        on_tree = tree.distance(Position(leaf_of[a]), Position(leaf_of[b]))
+        if on_tree < real and not (on_tree and tolerance.close(on_tree, real)):
+            raise InputError(
+                "tree", f"{quoted(a)} and {quoted(b)} are {real} apart, but {on_tree} on the tree"
+            )
+    return Embedding(instance, tree, leaf_of, trace.seed or 0)
