@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from osd import InputError, Instance
 from osd.errors import quoted
 from osd.forwarding import Reading
-from osd_check.claims import ledger, main_lemma, metrics, service, structure
+from osd_check.claims import ledger, main_lemma, metrics, service, stars, structure, uniform
 from osd_check.claims.claim import Claim, Comparison, Row, Verdict
 from osd_check.claims.comparator import Against, Comparator
 from osd_check.claims.evidence import SECONDS, Evidence
@@ -36,6 +36,8 @@ _MODULES = (
     k_service,
     k_charging,
     metrics,
+    uniform,
+    stars,
 )  # fmt: skip
 
 CLAIMS: Mapping[str, Claim] = {

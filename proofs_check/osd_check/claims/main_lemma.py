@@ -58,7 +58,9 @@ def opt_pays_for_directed_tree(evidence: Evidence) -> Iterator[Finding]:
         yield _paid(accounting, root)
         i, stops = root.until, list(charges(evidence.run, accounting, root))
         e, length = root.edge, total(node.edge.length for node, _ in stops)
-        yield Comparison("length of the charged nodes = ℓ(e)", length, e.length, i, (e,), True)
+        yield Comparison(
+            "length of the charged nodes = ℓ(e)", length, e.length, i, (e,), equal=True
+        )
         for node, case in stops:
             cases[case] += 1
             if case != 1:

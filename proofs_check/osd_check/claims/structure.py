@@ -1,7 +1,8 @@
 """Lemmas 5, 6, 7 and 9: what subtrees, cuts and counters look like."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections import defaultdict, deque
+from collections.abc import Collection, Container, Iterator
+from typing import NamedTuple
 
 from osd import HST, Edge, Position, PreemptiveService, Rational
 from osd.choices import CANONICAL
@@ -33,7 +34,9 @@ def relevant_subtree_hangs_from_major_edge(evidence: Evidence) -> Iterator[Findi
             for point in map(Position, vertices)
             if point != server
         )
-        yield Comparison("vertices in just one of R_e and X_e = 0", misplaced, 0, i, (e,), True)
+        yield Comparison(
+            "vertices in just one of R_e and X_e = 0", misplaced, 0, i, (e,), equal=True
+        )
 
 
 @claim("lemma-6", one_server=True)
@@ -43,53 +46,65 @@ def subset_of_exact_length_exists(evidence: Evidence) -> Iterator[Finding]:
         if call.g:
             e, g = call.edge, total_length(call.g)
             f = total(max(x.length, beneath[x.name]) for x in call.g)
-            h = {*(call.h or CANONICAL.subset(e, call.g, e.length))} & {*call.g}
-            yield Comparison("length of G(e) = Σ f over G(e)", g, f, i, (e,), True)
+            h = total_length({*(call.h or CANONICAL.subset(e, call.g, e.length))} & {*call.g})
+            yield Comparison("length of G(e) = Σ f over G(e)", g, f, i, (e,), equal=True)
             yield Comparison("ℓ(e) ≤ length of G(e)", e.length, g, i, (e,))
-            yield Comparison("length of H(e) = ℓ(e)", total_length(h), e.length, i, (e,), True)
+            yield Comparison("length of H(e) = ℓ(e)", h, e.length, i, (e,), equal=True)
+
+
+class _Look(NamedTuple):
+    """The counters at one point of the run."""
+
+    phase: int | None
+    server: Position
+    shares: Shares
+    served: Container[str]
 
 
 @claim("lemma-7", one_server=True)
 def weight_comes_from_pending_requests_behind(evidence: Evidence) -> Iterator[Finding]:
     """Each share of w(e) is that of an unserved request in X_e."""
-    run, tree = evidence.run, evidence.tree
-    if run.phases and run.phases[0].shares_before is None:
-        yield f"sampled: the counters at up to {_SAMPLES} arrivals"
-    place = {r.id: Position(r.at) for r in run.instance.requests}
-    served_in = {id: i for i, phase in enumerate(run.phases) for id in phase.served}
-    unserved = {id for id, time in run.served_at.items() if time is None}
-    for i, done, server, shares in _counters(evidence):
+    tree, looks = evidence.tree, _recorded_counters
+    if any(phase.shares_before is None for phase in evidence.run.phases):
+        looks = _sampled_counters
+        yield f"sampled: the counters around up to {_SAMPLES} phases"
+    place = {r.id: Position(r.at) for r in evidence.instance.requests}
+    for i, server, shares, served in looks(evidence):
         for e, parts in shares.items():
             ahead = e.upward == tree.in_subtree(server.vertex, e.name)
             foreign = ZERO
             for id, share in parts.items():
-                pending = id in unserved or served_in.get(id, -1) >= done
-                if not (ahead and pending and in_subtree_x(tree, e, place[id])):
+                if id in served or not (ahead and in_subtree_x(tree, e, place[id])):
                     foreign += share
-            yield Comparison("weight from other requests = 0", foreign, 0, i, (e,), True)
+            yield Comparison("weight from other requests = 0", foreign, 0, i, (e,), equal=True)
 
 
-def _counters(evidence: Evidence) -> Iterator[tuple[int | None, int, Position, Shares]]:
-    """A phase, how many phases are done, the server, and its counters.
-
-    A waiting phase only adds shares, so it is enough to look just before and after each phase.
-    """
+def _recorded_counters(evidence: Evidence) -> Iterator[_Look]:
+    """A waiting phase only adds shares, so it is enough to look before and after each phase."""
+    served: set[str] = set()
     for i, phase in enumerate(evidence.run.phases):
-        if phase.shares_before is None or phase.shares_after is None:
-            yield from _sampled_counters(evidence)
-            return
-        yield i, i, phase.servers_before[0], phase.shares_before[0]
-        yield i, i + 1, phase.service.servers[0], phase.shares_after[0]
+        for shares in phase.shares_before or ():
+            yield _Look(i, phase.servers_before[0], shares, served)
+        served.update(phase.served)
+        for shares in phase.shares_after or ():
+            yield _Look(i, phase.service.servers[0], shares, served)
 
 
-def _sampled_counters(evidence: Evidence) -> Iterator[tuple[None, int, Position, Shares]]:
-    instance = evidence.instance
+def _sampled_counters(evidence: Evidence) -> Iterator[_Look]:
+    """Run again online, and look before and after the phases of evenly spread times."""
+    instance, phases = evidence.instance, evidence.run.phases
     algorithm = PreemptiveService(evidence.tree, instance.servers, reading=evidence.reading)
-    stride = 1 + len(instance.requests) // _SAMPLES
-    for count, request in enumerate(instance.arrivals(), start=1):
-        algorithm.submit(request)
-        if count % stride == 0:
-            yield None, len(algorithm.phases), algorithm.servers[0], algorithm.counters().shares
+    coming = deque(instance.arrivals())
+    for time in sorted({p.moment.time for p in phases[:: 1 + len(phases) // _SAMPLES]}):
+        while coming and coming[0].time <= time:
+            algorithm.submit(coming.popleft())
+        algorithm.advance(time)
+        before = algorithm.counters()
+        algorithm.settle()
+        for counters in (before, algorithm.counters()):
+            sharing = {id for parts in counters.shares.values() for id in parts}
+            served = sharing - {r.id for r in counters.pending}
+            yield _Look(None, counters.server, counters.shares, served)
 
 
 @claim("lemma-9", one_server=True, fails=("paper",))
@@ -104,7 +119,9 @@ def forwarded_cut_is_short(evidence: Evidence) -> Iterator[Finding]:
                 yield "the bound 3/2 is on the prefix of G(e) that the repair keeps"
             kept, g = total_length(call.eligible), total_length(call.g)
             yield Comparison("length of G(e) ≤ 3/2 ℓ(e)", kept, 3 * e.length / 2, i, (e,))
-            yield Comparison("length of G(e) = longest cut", g, beneath[e.name], i, (e,), True)
+            yield Comparison(
+                "length of G(e) = longest cut", g, beneath[e.name], i, (e,), equal=True
+            )
 
 
 def _calls(evidence: Evidence) -> list[tuple[int, Forwarding, dict[str, Rational]]]:

@@ -1,0 +1,85 @@
+import pytest
+
+from osd import InputError, Move, Position, Rational
+from osd.examples import example
+from osd_check.claims import CLAIMS, Comparison, Evidence, audit
+from osd_check.claims.claim import Undecided, claim, within_factor
+from tests.support import ROOT
+
+
+def row_of(*findings, name="turnaround", **options):
+    return claim("lemma-0", **options)(lambda _: findings)(Evidence(example(name)))
+
+
+def test_the_row_shows_the_first_comparison_of_least_relative_slack():
+    near = Comparison("near", 90, 100, phase=3)
+    row = row_of(Comparison("", 0, 0), Comparison("", 1, 2), near, Comparison("", 9, 10), "a", "a")
+    assert (row.verdict, row.applied, row.tightest, row.note) == ("holds", 4, near, "a")
+    assert row.slack == Rational(1, 10)
+
+
+@pytest.mark.parametrize(
+    ("findings", "verdict"),
+    [
+        ([], "not-applicable"),
+        (["a note"], "not-applicable"),
+        ([Comparison("", 1, 1)], "holds"),
+        ([Comparison("", 1, 1, equal=True)], "holds"),
+        ([Comparison("", 1, 2, equal=True)], "violated"),
+        ([Comparison("", 0, -1)], "violated"),
+        ([Comparison("", 1, 2), Undecided("no time")], "unknown"),
+        ([Undecided("no time"), Comparison("", 2, 1), Comparison("", 1, 2)], "violated"),
+    ],
+)
+def test_verdicts(findings, verdict):
+    row = row_of(*findings)
+    assert row.verdict == verdict
+    assert (row.slack is not None and row.slack < 0) == (verdict == "violated")
+
+
+def test_a_claim_about_one_server_does_not_apply_to_two():
+    row = row_of(Comparison("", 2, 1), name="server-inside", one_server=True)
+    assert (row.verdict, row.note) == ("not-applicable", "it is about one server")
+
+
+def test_a_failure_is_known_by_reading_and_number_of_servers():
+    assert row_of(fails=("paper",)).known_to_fail
+    assert not row_of(fails=("repaired",), fails_with_k=("paper",)).known_to_fail
+    assert row_of(name="server-inside", fails_with_k=("paper",)).known_to_fail
+
+
+@pytest.mark.parametrize(("cost", "verdict"), [(6, "holds"), (7, "unknown"), (11, "violated")])
+def test_a_bound_against_an_optimum_that_is_only_bracketed(cost, verdict):
+    assert row_of(*within_factor("", cost, 2, Rational(3), Rational(5))).verdict == verdict
+
+
+def test_the_optimum_is_sought_only_if_a_claim_needs_it():
+    assert not audit(example("turnaround"), claims=["lemma-9"]).evidence.compared
+    assert audit(example("turnaround"), claims=["lemma-12"]).evidence.compared
+
+
+def test_a_comparator_skips_stops_inside_edges():
+    serve = [Move(1, 0, Position("b")), Move(1, 0, Position("heavy"))]
+    detour = Move(3, 0, Position("heavy", Rational(1)))
+    comparator = Evidence(example("turnaround"), against=[*serve, detour]).comparator
+    assert (comparator.schedule, comparator.cost.total) == (tuple(serve), 7)
+
+
+def test_an_unknown_claim_is_bad_input():
+    with pytest.raises(InputError, match=r"unknown claim 'lemma-2'; there are .*lemma-6, "):
+        audit(example("turnaround"), claims=["lemma-2"])
+
+
+def test_every_statement_has_a_claim():
+    theorems = {1, 2, 3, 4, 14, 24, 25, 26}
+    assert {f"{'theorem' if n in theorems else 'lemma'}-{n}" for n in range(1, 27)} <= {*CLAIMS}
+
+
+def test_the_page_of_statements_lists_every_claim_with_its_function_and_status():
+    lines = (ROOT / "docs" / "statements.md").read_text("utf-8").splitlines()
+    rows = [
+        [cell.strip(" `") for cell in line.split("|")[1:]] for line in lines if line[:3] == "| `"
+    ]
+    assert [(row[0], row[1], "fails" in row[3]) for row in rows] == [
+        (id, c.name, bool(c.fails or c.fails_with_k)) for id, c in CLAIMS.items()
+    ]
