@@ -83,6 +83,10 @@ def audit(
 
     The comparator is `against`, or else the best schedule that is found in `seconds`.
     """
+    if isinstance(claims, str):
+        raise InputError("claims", f"must be a list of ids, such as [{quoted(claims)}]")
+    if not seconds >= 0:
+        raise InputError("seconds", f"must be a number that is at least 0, not {seconds}")
     chosen = list(CLAIMS.values() if claims is None else map(claim_named, claims))
     evidence = Evidence(instance, reading, against, seed, seconds)
     return Audit(evidence, {claim.id: claim(evidence) for claim in chosen})

@@ -70,6 +70,12 @@ def test_an_unknown_claim_is_bad_input():
         audit(example("turnaround"), claims=["lemma-2"])
 
 
+@pytest.mark.parametrize("options", [{"claims": "lemma-9"}, {"seconds": float("nan")}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError, match="must be a"):
+        audit(example("turnaround"), **options)
+
+
 def test_every_statement_has_a_claim():
     theorems = {1, 2, 3, 4, 14, 24, 25, 26}
     assert {f"{'theorem' if n in theorems else 'lemma'}-{n}" for n in range(1, 27)} <= {*CLAIMS}

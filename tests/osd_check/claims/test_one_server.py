@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from osd import (
@@ -57,7 +57,7 @@ def test_the_printed_accounting_fails_only_through_upward_edges(instance, seed):
 
 def test_the_repaired_ledger_closes_on_long_runs_that_reach_every_case():
     reached, applied = Counter(), Counter()
-    for seed in range(12):
+    for seed in range(max(12, settings().max_examples // 5)):
         rng = Random(seed)
         instance = many_rounds(rng, 60)
         case = Evidence(instance, "repaired", absent(instance, rng))
