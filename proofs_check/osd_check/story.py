@@ -54,11 +54,11 @@ def _star(name: str, large: bool) -> Rows:
             yield _family(name, {"ball growing": ball_growing}, n=2 * size, W=size, ties=ties)
 
 
-def by_deadline(instance: Instance, per_trip: int = 2) -> Schedule:
-    """Figure 3 with no regard to locality: each trip from home takes the earliest deadlines."""
+def _by_deadline(instance: Instance) -> Schedule:
+    """Figure 3 with no regard to locality: a trip from home takes the next two deadlines."""
     (home,) = instance.servers
-    due = sorted((r.penalty.deadline or r.time, r.at) for r in instance.requests if r.at != home)
-    trips = (due[i : i + per_trip] for i in range(0, len(due), per_trip))
+    due = sorted((r.penalty.deadline, r.at) for r in instance.requests if r.penalty.deadline)
+    trips = (due[i : i + 2] for i in range(0, len(due), 2))
     return [
         Move(trip[0][0], 0, Position(leaf))
         for trip in trips
@@ -68,7 +68,7 @@ def by_deadline(instance: Instance, per_trip: int = 2) -> Schedule:
 
 def _figure_3(large: bool) -> Rows:
     for m in _doubling(2, 8, large):
-        yield _family("figure-3", {"ball growing": ball_growing, "by deadline": by_deadline}, m=m)
+        yield _family("figure-3", {"ball growing": ball_growing, "by deadline": _by_deadline}, m=m)
 
 
 def _burst(large: bool) -> Rows:
@@ -87,7 +87,7 @@ def _threshold(large: bool) -> Rows:
                 "threshold": reduction(problem).cost.total,
                 "preemptive": preemptive_paging(problem).cost.total,
             }
-            for period in [W] if penalty == "capped" else [W, 2 * isqrt(W)]:
+            for period in [W] if penalty == "capped" else dict.fromkeys([W, 2 * isqrt(W)]):
                 case: dict[str, int | str] = {"penalty": penalty, "W": W, "period": period}
                 yield Row(case, keep_heavy(problem, period).cost.total, costs)
 

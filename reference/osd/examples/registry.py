@@ -52,6 +52,7 @@ EXAMPLES: Mapping[str, Example] = {
     ),
     "burst-8": Example("Lemma 9 fails as printed, with no tie", lambda: families.burst(8)),
     "forwarding-star": Example("Time-Forwarding on a star serves the earliest deadlines"),
+    "unfilled-interval": Example("a bounded penalty never fills its interval; Lemma 23 fails"),
     "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
     "server-inside": Example("two servers, one of which stops inside an edge; Lemma 16 fails"),
     "tied-star": Example("four requests on a star; Lemmas 9 and 11 fail as printed"),
