@@ -111,7 +111,7 @@ def _impossible(instance: Instance, move: Move, now: Rational) -> str | None:
         return f"there is no server {move.server}; they are 0 to {len(instance.servers) - 1}"
     if vertex not in space:
         return f"unknown place {quoted(vertex)}"
-    if height and not (isinstance(space, HST) and 0 < height < space.length.get(vertex, ZERO)):
+    if height and not (isinstance(space, HST) and space.has_point(move.to)):
         return f"there is no point {height} above {quoted(vertex)} inside an edge"
     return None
 

@@ -94,6 +94,10 @@ class Tree:
     def __contains__(self, vertex: object) -> bool:
         return vertex in self.rank
 
+    def has_point(self, point: Position) -> bool:
+        vertex, height = point
+        return 0 < height < self.length.get(vertex, ZERO) if height else vertex in self
+
     def is_leaf(self, vertex: str) -> bool:
         return not self.children[vertex]
 
