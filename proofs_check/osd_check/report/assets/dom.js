@@ -35,7 +35,7 @@ function clip(text, most) {
 }
 
 // A number is a pair of strings: exact, and rounded.
-const isRounded = ([exact]) => exact.length > 7 && !byId("exact").checked;
+const isRounded = ([exact, rounded]) => exact.length > 6 && exact !== rounded && !byId("exact").checked;
 const numberText = (x) => (isRounded(x) ? "≈" + x[1] : x[0]);
 const bothText = ([exact, rounded]) => (exact === rounded ? exact : `${exact} ≈ ${rounded}`);
 const number = (x) =>

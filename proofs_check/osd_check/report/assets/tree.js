@@ -8,8 +8,8 @@ const MARKS = {
   key: { label: "key edge", colour: "#f2cf2b", width: 12 },
   returned: { label: "returned by the call", colour: "#e7dcf3", width: 24 },
   forwarded: { label: "forwarded edge e", colour: "#b48ad9", width: 19 },
-  g: { label: "G(e)", colour: "#86c5ee", width: 19 },
-  h: { label: "H(e)", colour: "#1f7fc4", width: 12 },
+  g: { label: "G(e)", colour: "#b5dcf7", width: 19 },
+  h: { label: "H(e)", colour: "#3fb0ff", width: 13 },
   walk: { label: "way of the servers", colour: "#7fd1ae", width: 15 },
 };
 const UNFOLDED_LEAVES = 40;
@@ -80,7 +80,7 @@ function drawTree(scene, { focus, opened = new Set(), open = null, room = 900 })
     edges.map((v) => {
       const [x, y] = xy(v, 0.3), [px, py] = xy(v, 1), { length } = data.vertices[v];
       // Beside the edge, on its upper side.
-      const side = (px > x ? -11 : 11) / Math.hypot(px - x, py - y);
+      const side = (px > x ? -16 : 16) / Math.hypot(px - x, py - y);
       return label(x + side * (y - py), y + 4 + side * (px - x), clip(numberText(length), 12),
         { fill: "#56616e", "font-size": 11, "text-anchor": "middle" }, bothText(length));
     }),
@@ -104,7 +104,7 @@ const badge = (x, y, text, title) =>
     svg("circle", { cx: x, cy: y, r: String(text).length > 2 ? 12 : 9, fill: "#fff", stroke: INK, "stroke-width": 1.4 }),
     svg("text", { x, y: y + 4, "text-anchor": "middle", "font-size": 11, fill: INK }, text));
 
-const ring = (x, y) => svg("circle", { class: "ring", cx: x, cy: y, r: 13, fill: "none", stroke: "#0a8557", "stroke-width": 3 });
+const ring = (x, y, r = 13) => svg("circle", { class: "ring", cx: x, cy: y, r, fill: "none", stroke: "#0a8557", "stroke-width": 3 });
 
 const serverSign = (x, y, text) =>
   [svg("rect", { x: x - 9, y: y - 9, width: 18, height: 18, rx: 3, fill: "#a3172b", stroke: "#fff" }),
@@ -160,11 +160,11 @@ function drawLegend(scene, width, top) {
     scene.counters.some((c) => !c.full) && ["counter", bar("#66788c", 5)],
     scene.counters.some((c) => c.full) && ["saturated", bar(INK, 5)],
     ...scene.marks.map(([kind, some]) => some.length > 0 && [MARKS[kind].label, bar(MARKS[kind].colour, 12)]),
-    scene.rings?.size > 0 && [scene.ringLabel, ring],
+    scene.rings?.size > 0 && [scene.ringLabel, (x, y) => ring(x, y, 8)],
   ].filter(Boolean);
   let x = 24, y = top;
   const items = entries.map(([text, sign]) => {
-    const needed = 40 + text.length * 6.4;
+    const needed = 48 + text.length * 6.4;
     if (x + needed > Math.min(width, 900)) [x, y] = [24, y + 28];
     const item = [sign(x, y), svg("text", { x: x + 19, y: y + 4, fill: INK }, text)];
     x += needed;
