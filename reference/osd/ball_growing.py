@@ -44,7 +44,9 @@ def ball_growing(instance: Instance) -> list[Move]:
     if len(instance.servers) > 1:
         raise InputError("servers", "ball growing is defined for one server")
     tree, server, now = instance.tree, instance.servers[0], Moment(ZERO)
-    arrivals, pending, moves = deque(instance.arrivals()), list[Request](), []
+    arrivals = deque(instance.arrivals())
+    pending: list[Request] = []
+    moves: list[Move] = []
     while True:
         moment, leaves = _first_to_reach(tree, server, pending, now)
         if arrivals and (moment is None or Moment(arrivals[0].time) <= moment):

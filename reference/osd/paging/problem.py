@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
+from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ONE, Number, Rational, rational, total
 from osd.instance import Instance
@@ -73,6 +74,10 @@ class Paging:
         Each slot is a server. With weights, an empty one starts at the centre. Without, it starts
         at a leaf that nobody requests, so that the star's costs are exactly those of paging.
         """
+        if self.size > limits.SERVERS:
+            raise InputError(
+                "", f"as servers on a star, a cache has at most {limits.SERVERS:,} slots"
+            )
         pages = self.pages
         centre = "*" * (1 + max((len(p) for p in pages if p.startswith("*")), default=0))
         empty = [f"{centre}{slot}" for slot in range(len(self.start), self.size)]

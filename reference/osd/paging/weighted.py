@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from osd import limits
 from osd.algorithm import run
 from osd.contracts import ensure
-from osd.errors import InputError
+from osd.exact import total
 from osd.forwarding import Reading
 from osd.paging.cache import Load
 from osd.paging.problem import Outcome, Paging, price_loads
@@ -15,10 +14,6 @@ from osd.schedule import price
 
 def preemptive_paging(problem: Paging, reading: Reading = "paper") -> Outcome:
     """Run the preemptive service algorithm on the problem's star, and let the cache follow."""
-    if problem.size > limits.SERVERS:
-        raise InputError("", f"preemptive service takes a cache of at most {limits.SERVERS:,}")
-    if not problem.requests:
-        return price_loads(problem, ())
     return follow(problem, run(problem.star(), reading))
 
 
@@ -27,7 +22,7 @@ def preemptive_paging(problem: Paging, reading: Reading = "paper") -> Outcome:
     lambda problem, on_star, result: (
         result.cost.service
         <= price(on_star.instance, on_star.schedule, given_lengths=True).service
-        + sum(map(problem.weight, problem.start)) / 2
+        + total(map(problem.weight, problem.start)) / 2
     )
 )
 def follow(problem: Paging, on_star: Run) -> Outcome:

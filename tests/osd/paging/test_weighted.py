@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from osd import Cost, InputError, Rational, run
+from osd import Cost, InputError, Penalty, Rational, run
 from osd.forwarding import READINGS
 from osd.paging import Paging, preemptive_paging, reduction
 from osd.paging.two_pages import keep_heavy, two_pages
@@ -30,6 +30,11 @@ def test_a_heavy_page_stays_until_light_ones_have_cost_about_as_much():
     problem = Paging(rows, 2, weights={"H": 100, "a": "1/3", "b": "0.7"})
     assert preemptive_paging(problem).cost == Cost(Rational(41, 30), 0)
     assert reduction(problem).cost == Cost(100 + Rational(1, 3), 0)
+
+
+def test_the_first_load_is_free_but_the_algorithm_waits_for_it():
+    problem = Paging(requests(("a", 0, Penalty(rate=1))), 1, weights={"a": 100})
+    assert preemptive_paging(problem).cost == Cost(0, 32)
 
 
 def test_a_cache_past_the_limit_on_servers_is_refused():
