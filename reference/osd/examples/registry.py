@@ -7,6 +7,7 @@ from importlib.resources import files
 from osd.errors import InputError, quoted
 from osd.examples import families
 from osd.examples.families import Member
+from osd.examples.stale_share import stale_share
 from osd.formats.instance_json import read_instance
 from osd.instance import Instance
 from osd.schedule import Schedule
@@ -50,11 +51,19 @@ EXAMPLES: Mapping[str, Example] = {
         families.two_pages,
         {"W": 4, "rounds": 8, "capped": 0},
     ),
+    "stale-share": Example(
+        "two servers are not competitive; Lemmas 20 and 22 and Theorem 4 fail",
+        stale_share,
+        {"n": 4, "capped": 0},
+    ),
     "burst-8": Example("Lemma 9 fails as printed, with no tie", lambda: families.burst(8)),
     "forwarding-star": Example("Time-Forwarding on a star serves the earliest deadlines"),
     "unfilled-interval": Example("a bounded penalty never fills its interval; Lemma 23 fails"),
     "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
     "server-inside": Example("two servers, one of which stops inside an edge; Lemma 16 fails"),
+    "server-near": Example("Lemma 16 holds, and yet a step in the proof of Lemma 22 fails"),
+    "tiny-branch": Example("a server leaves OPT for a very short key edge; Lemma 21 fails"),
+    "two-server-burst": Example("a burst of seven leaves; Lemma 18 fails as printed"),
     "tied-star": Example("four requests on a star; Lemmas 9 and 11 fail as printed"),
     "overcount": Example("one request is counted at h + 2 nodes; Lemma 13 fails as printed"),
     "equal-heavy-edges": Example("charging trees per direction alone do not mend Lemma 13"),
