@@ -31,9 +31,10 @@ class Shape:
             raise InputError("shape", f"penalties must be some of {', '.join(PENALTY_KINDS)}")
 
     def admits(self, instance: Instance) -> bool:
-        """Is `instance` within these bounds, with at least two edges and one request?"""
+        """Is `instance` within these bounds, with powers of two, two edges and a request?"""
         return (
-            instance.tree.depth <= self.max_depth
+            instance.tree.given is None
+            and instance.tree.depth <= self.max_depth
             and 2 <= len(instance.tree.rows) <= self.max_edges
             and 1 <= len(instance.requests) <= self.max_requests
             and self.min_servers <= len(instance.servers) <= self.max_servers
