@@ -1,0 +1,35 @@
+"""`osd vectors`."""
+
+import json
+from pathlib import Path
+
+import click
+
+from osd.formats import json_text
+from osd_check.cli.files import write_file
+from osd_check.cli.output import say, say_json
+
+
+@click.command("vectors")
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Write vectors.json and the JSON Schemas of all formats into this folder.",
+)
+def command(output: Path | None) -> None:
+    """Print the test vectors: instances with their expected traces, as JSON."""
+    from osd_check.conformance.schemas import schemas
+    from osd_check.conformance.vectors import vectors
+
+    if output is None:
+        say_json(vectors())
+        return
+    output.mkdir(parents=True, exist_ok=True)
+    texts = {"vectors.json": json_text.page(vectors())}
+    for name, schema in schemas().items():
+        texts[f"{name}.schema.json"] = json.dumps(schema, indent=1)
+    for name, text in texts.items():
+        write_file(output / name, f"{text}\n")
+        say(str(output / name))
