@@ -57,7 +57,7 @@ class Runner:
         try:
             with _on_interrupt(signal.default_int_handler):
                 while outcome.cases < campaign.cases and not campaign.stop(outcome.tally):
-                    if seconds is not None and monotonic() - started >= seconds:
+                    if seconds is not None and not monotonic() - started < seconds:
                         return replace(outcome, ending="out-of-time")
                     if news := next(tallies):
                         batch, tally = news

@@ -78,6 +78,8 @@ def command(
     ids = list(CLAIMS) if sweep else [claim_named(claim).id]
     output = output or Path("counterexamples" if sweep else f"{claim}-counterexample.json")
     _require_writable(output, directory=sweep)
+    if runner.resume and runner.resume.resolve() == output.resolve():
+        raise InputError("--output", f"{output} is the checkpoint too")
     result = search(
         ids,
         reading,
@@ -213,7 +215,7 @@ def _say_witness(id: str, found: "Witness", replay: str) -> None:
     say(f"{id} is violated ({'a known' if found.row.known_to_fail else 'a NEW'} finding)")
     say(f"  claimed: {at.what}")
     say(f"  found:   {short(Rational(at.left))} against {short(Rational(at.right))}")
-    needs = "" if found.schedule is None else "; against a saved schedule, not the optimum"
+    needs = "" if found.schedule is None else "; against a saved schedule"
     say(f"  witness: {_size(found.instance)}{needs}")
     say(f"  confirm: {replay}")
 

@@ -12,6 +12,7 @@ from osd.forwarding import Reading
 from osd_check.campaign import Campaign, Ending, Runner
 from osd_check.claims import Claim, Evidence, Row, claim_named
 from osd_check.claims.claim import Finding
+from osd_check.cli.output import notice
 from osd_check.search.cases import BEST, Case
 from osd_check.search.guide import Guide
 from osd_check.search.settings import settings_for
@@ -19,6 +20,7 @@ from osd_check.search.tally import Count, Tally, lesser
 from osd_check.search.witness import Fault, Witness, fault, witness
 
 _BATCH = 500
+_MUTANTS_ALONE, _MUTANTS_IN_SWEEP = 0.75, 0.4
 _SHRINK_ATTEMPTS = 3_000
 
 
@@ -70,8 +72,11 @@ def search(
         merge=operator.add,
         stop=lambda tally: len(ids) == 1 and bool(tally.samples),
     )
-    outcome = (runner or Runner()).run(campaign, seconds=seconds)
+    runner = runner or Runner()
+    outcome = runner.run(campaign, seconds=seconds)
     tally, ending = outcome.tally, outcome.ending
+    if runner.progress and ending == "interrupted" and (tally.samples or tally.fault):
+        notice("shrinking what was found; another Ctrl-C skips that")
 
     witnesses: dict[str, Witness] = {}
     broken = None
@@ -81,7 +86,8 @@ def search(
             for id in [id for id in ids if id in tally.samples and id not in witnesses]:
                 case = tally.samples[id].case()
                 witnesses[id] = witness(claim_named(id), reading, case, attempts=attempts)
-            broken = tally.fault and fault(chosen, reading, tally.fault.case(), attempts=attempts)
+            if tally.fault:
+                broken = fault(chosen, reading, tally.fault.case(), attempts=attempts)
             break
         ending = "interrupted"
     return SearchResult(tally.cases, ending, tally.counts, witnesses, tally.faults, broken)
@@ -102,24 +108,27 @@ class _Hunt:
         """Every case is judged by all the claims. They take turns to steer, a batch each."""
         claims, tally = [claim_named(id) for id in self.claims], self.empty()
         alone, steering = len(claims) == 1, claims[batch.start // _BATCH % len(claims)]
-        mutants = (0.75 if alone else 0.4) * self.guided
+        mutants = (_MUTANTS_ALONE if alone else _MUTANTS_IN_SWEEP) if self.guided else 0
         guide = Guide(Random(f"{self.seed} {batch.start}"), settings_for(claims), mutants)
         findings: list[Finding] = []
         claims = [_recorded(c, findings) if c is steering else c for c in claims]
         for _ in batch:
             findings.clear()
             case = guide.propose()
-            rows = self._judge(claims, case, tally)
+            evidence = case.evidence(self.reading)
+            rows = self._judge(claims, case, evidence, tally)
             guide.note_use(any(row.applied for row in rows.values()))
-            if rows and rows[steering.id].verdict != "violated":
-                guide.note_slack(case, findings)
+            if mutants and rows and rows[steering.id].verdict == "holds":
+                guide.note_run(case, evidence.run, findings)
+            # A violation against another opponent will do, but one against the optimum says more.
             if alone and any(not sample.not_optimal for sample in tally.samples.values()):
                 break
         return tally
 
-    def _judge(self, claims: Iterable[Claim], case: Case, tally: Tally) -> dict[str, Row]:
+    def _judge(
+        self, claims: Iterable[Claim], case: Case, evidence: Evidence, tally: Tally
+    ) -> dict[str, Row]:
         tally.cases += 1
-        evidence = case.evidence(self.reading)
         try:
             rows = {claim.id: claim(evidence) for claim in claims}
         except Exception:

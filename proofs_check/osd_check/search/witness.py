@@ -1,6 +1,6 @@
 """From a case that fails to a small witness that an audit confirms."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
@@ -40,8 +40,11 @@ def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Wit
     known = claim.known_to_fail(reading, len(case.instance.servers))
 
     def fails(case: Case) -> bool:
-        row = claim(case.evidence(reading))
-        return row.verdict == "violated" and row.known_to_fail <= known
+        # A fault of ours on some other instance must not cost the violation in hand.
+        with suppress(Exception):
+            row = claim(case.evidence(reading))
+            return row.verdict == "violated" and (known or not row.known_to_fail)
+        return False
 
     case = _smallest(case, fails, attempts)
     instance = case.instance
@@ -59,7 +62,7 @@ def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Wit
     return Witness(instance, moves, against(moves))
 
 
-def fault(claims: Iterable[Claim], reading: Reading, case: Case, *, attempts: int) -> Fault:
+def fault(claims: Sequence[Claim], reading: Reading, case: Case, *, attempts: int) -> Fault:
     def error_in(case: Case) -> Exception | None:
         evidence = case.evidence(reading)
         try:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from osd import HST, Instance, MatrixMetric, PointMetric
+from osd import HST, Instance, MatrixMetric, PointMetric, Rational
 from osd.metric import Metric
-from osd_check.edits import edited, relocated, rows_of, stretched
+from osd_check.edits import changed, edited, relocated, rows_of, scaled, stretched
+
+_HALF = Rational(1, 2)
 
 
 def drop_servers(instance: Instance) -> Iterator[Instance | None]:
@@ -57,6 +59,13 @@ def contract(instance: Instance) -> Iterator[Instance | None]:
         for rows in (rows_of(space), stretched(space, gone, space.length[gone] / longest)):
             rest = [(upper if p == gone else p, c, x) for p, c, x in rows if c != gone]
             yield relocated(instance, {gone: upper}, rest)
+        if space.is_leaf(gone) and len(space.children[upper]) == 1:
+            # With less to fill, its requests have to pour more slowly to keep their timing.
+            slower = [
+                changed(r, at=upper, penalty=scaled(r.penalty, cost=_HALF)) if r.at == gone else r
+                for r in instance.requests
+            ]
+            yield edited(instance, space=rest, requests=slower)
 
 
 def reroot(instance: Instance) -> Iterator[Instance | None]:
