@@ -19,6 +19,10 @@ types: .venv/.installed-dev
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks
 
+mutation: .venv/.installed-dev
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check "cosmic-ray>=8.4"
+	$(BIN)/python -m tests.mutation
+
 CASES ?= 1000000
 campaign: .venv/.installed
 	mkdir -p build

@@ -3,7 +3,7 @@ import os
 os.environ.setdefault("OSD_CONTRACTS", "slow")
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tests.support import Result, run_in_process
 
@@ -13,6 +13,9 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=int(os.environ.get("OSD_TEST_EXAMPLES", "60")),
+    phases=[Phase.explicit, Phase.generate]
+    if os.environ.get("OSD_TEST_NO_SHRINK")
+    else list(Phase),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -5,12 +5,13 @@ from types import MappingProxyType
 
 from osd.choices import CANONICAL, Choices, Trigger
 from osd.contracts import ensure
+from osd.embedding import embed
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, rational, total
 from osd.forwarding import READINGS, Reading
 from osd.instance import Instance, checked_servers, misplaced
 from osd.lazy import Backlog, LazyCounters
-from osd.real_servers import run_embedded
+from osd.real_servers import embedded_instance, real_run
 from osd.record import Phase, Run
 from osd.request import Moment, Request
 from osd.schedule import Cost, delay_cost, price, service_times
@@ -181,6 +182,8 @@ def _chosen(choices: Choices, candidates: Sequence[Trigger]) -> Trigger:
 
 @ensure(lambda instance, result: result.cost == price(instance, result.schedule))
 @ensure(lambda instance, result: result.served_at == service_times(instance, result.schedule))
+@ensure(lambda result: result.cost.service <= result.on_tree.cost.service)
+@ensure(lambda result: result.cost.delay <= result.on_tree.cost.delay)
 def run(
     instance: Instance,
     reading: Reading = "paper",
@@ -190,19 +193,19 @@ def run(
     record_counters: bool = False,
 ) -> Run:
     """Run the algorithm on `instance`. `seed` picks the embedding of a general metric."""
+    if not isinstance(instance.space, HST):
+        tree, leaf_of = embed(instance.space, seed)
+        on_tree = embedded_instance(instance, tree, leaf_of)
+        tree_run = run(on_tree, reading, choices=choices, record_counters=record_counters)
+        return real_run(instance, leaf_of, seed, tree_run)
 
-    def on_tree(instance: Instance) -> Run:
-        algorithm = PreemptiveService(
-            instance.tree,
-            instance.servers,
-            reading=reading,
-            choices=choices,
-            record_counters=record_counters,
-        )
-        for request in instance.arrivals():
-            algorithm.submit(request)
-        return algorithm._finish(instance)
-
-    if isinstance(instance.space, HST):
-        return on_tree(instance)
-    return run_embedded(instance, instance.space, seed, on_tree)
+    algorithm = PreemptiveService(
+        instance.space,
+        instance.servers,
+        reading=reading,
+        choices=choices,
+        record_counters=record_counters,
+    )
+    for request in instance.arrivals():
+        algorithm.submit(request)
+    return algorithm._finish(instance)

@@ -1,34 +1,24 @@
 """From a run on an embedded tree back to the general metric (Theorem 1)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from osd.contracts import ensure
 from osd.exact import Rational
 from osd.instance import Instance
-from osd.metric import Metric
 from osd.record import Embedded, Run
 from osd.request import Request
 from osd.schedule import Move, price, service_times
-from osd.tree import Position
+from osd.tree import HST, Position
 
 
-@ensure(lambda result: result.cost.service <= result.on_tree.cost.service)
-@ensure(lambda result: result.cost.delay <= result.on_tree.cost.delay)
-def run_embedded(
-    instance: Instance, metric: Metric, seed: int, on_tree: Callable[[Instance], Run]
-) -> Run:
-    """Embed `metric`, run `on_tree` there, and let the real servers follow."""
-    from osd.embedding import embed
+def embedded_instance(instance: Instance, tree: HST, leaf_of: Mapping[str, str]) -> Instance:
+    """`instance` with its servers and requests at the leaves of their points."""
+    requests = [Request(r.id, leaf_of[r.at], r.time, r.penalty) for r in instance.requests]
+    return Instance(tree, [leaf_of[start] for start in instance.servers], requests)
 
-    tree, leaf_of = embed(metric, seed)
-    tree_run = on_tree(
-        Instance(
-            tree,
-            [leaf_of[start] for start in instance.servers],
-            [Request(r.id, leaf_of[r.at], r.time, r.penalty) for r in instance.requests],
-        )
-    )
+
+def real_run(instance: Instance, leaf_of: Mapping[str, str], seed: int, tree_run: Run) -> Run:
+    """The run in the metric, in which real servers follow `tree_run`."""
     schedule = tuple(_real_moves(instance, leaf_of, tree_run))
     return Run(
         instance,

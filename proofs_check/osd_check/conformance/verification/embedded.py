@@ -4,13 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
-from osd import HST, InputError, Instance, Position, Rational, Request, Run, Trace, price
+from osd import HST, InputError, Instance, Position, Rational, Run, Trace
 from osd.errors import quoted
 from osd.formats.trace_json import position_of
 from osd.metric import Metric
-from osd.real_servers import _real_moves
-from osd.record import Embedded
-from osd.schedule import service_times
+from osd.real_servers import embedded_instance, real_run
 from osd_check.conformance.verification.tolerance import Tolerance
 
 
@@ -22,16 +20,10 @@ class Embedding:
     seed: int
 
     def on_tree(self) -> Instance:
-        leaf_of = self.leaf_of
-        requests = [Request(r.id, leaf_of[r.at], r.time, r.penalty) for r in self.instance.requests]
-        return Instance(self.tree, [leaf_of[start] for start in self.instance.servers], requests)
+        return embedded_instance(self.instance, self.tree, self.leaf_of)
 
     def real(self, run: Run) -> Run:
-        instance = self.instance
-        schedule = tuple(_real_moves(instance, self.leaf_of, run))
-        served_at, cost = service_times(instance, schedule), price(instance, schedule)
-        embedded = Embedded(self.seed, self.leaf_of, run, schedule)
-        return Run(instance, run.reading, run.phases, served_at, cost, embedded)
+        return real_run(self.instance, self.leaf_of, self.seed, run)
 
     def visits(self, trace: Trace) -> dict[Rational, dict[str, int]]:
         """For each time of the trace: the leaves that its real servers go to, and who goes."""
