@@ -24,7 +24,7 @@ class Budget:
     def seconds(self) -> float:
         return self.until - monotonic()
 
-    def spend(self, *, holding: int = 0) -> None:
+    def spend(self, holding: int = 0) -> None:
         """Take one step, which keeps `holding` more bytes."""
         self.steps -= 1
         self.held += holding

@@ -14,12 +14,14 @@ Take any schedule and change it in two steps, neither of which adds cost.
 So a request is served in one of finitely many *rounds*, one for each arrival time, or never.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 from osd import Instance, Move, Position, Rational
+
+_CACHED = 2**17
 
 
 class Problem:
@@ -37,31 +39,22 @@ class Problem:
         self.never = len(self.times)
         """The round after the last. A request that waits for it pays its limit."""
         space = instance.space
-        self.distance = lru_cache(2**17)(lambda a, b: space.distance(Position(a), Position(b)))
+        self.distance: Callable[[str, str], Rational] = lru_cache(_CACHED)(
+            lambda a, b: space.distance(Position(a), Position(b))
+        )
+        self.growth = lru_cache(_CACHED)(self._growth)
 
     def penalty(self, request: int, round_: int) -> Rational | None:
         """What a request pays if it is served in this round. None is infinity."""
         return self.requests[request].pays(self.times[round_] if round_ < self.never else None)
 
+    def _growth(self, request: int, round_: int) -> Rational | None:
+        """What it costs to let a request wait from this round to the next."""
+        paid, due = self.penalty(request, round_), self.penalty(request, round_ + 1)
+        return None if paid is None or due is None else due - paid
+
     def move(self, round_: int, server: int, place: str) -> Move:
         return Move(self.times[round_], server, Position(place))
-
-    def schedule(self, trips: Sequence["Trip"]) -> list[Move]:
-        """The moves that make these trips, each by the lowest server at its origin."""
-        servers, moves = list(self.instance.servers), []
-        for round_, origin, place in trips:
-            server = servers.index(origin)
-            servers[server] = place
-            moves.append(self.move(round_, server, place))
-        return moves
-
-
-class Trip(NamedTuple):
-    """A move that does not say which server makes it: those at one place are alike."""
-
-    round: int
-    origin: str
-    place: str
 
 
 class Found(NamedTuple):
