@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: campaign demo test lint types bench
+.PHONY: campaign demo test lint types bench kit
 
 demo: .venv/.installed
 	$(BIN)/osd example forwarding-star | $(BIN)/osd run -
@@ -28,6 +28,9 @@ campaign: .venv/.installed
 	mkdir -p build
 	OSD_CONTRACTS=off $(BIN)/osd search all --reading repaired --cases $(CASES) --ignore-known \
 		--resume build/campaign.json --output build/counterexamples
+
+kit: .venv/.installed-dev
+	$(BIN)/python -m tests.osd_check.wrong.kit $(DIFF_OPTIONS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

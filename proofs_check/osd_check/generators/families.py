@@ -172,11 +172,11 @@ FAMILIES: Mapping[str, Callable[[Random, Shape], Instance]] = {
 }
 
 
-def random_instance(rng: Random, shape: Shape) -> Instance:
-    """An instance of any family. Some have one kind of penalty only, and some shuffled rows."""
+def random_instance(rng: Random, shape: Shape, families: Sequence[str] = (*FAMILIES,)) -> Instance:
+    """An instance of any of `families`. Some have one kind of penalty, and some shuffled rows."""
     if rng.randint(0, 2) == 2:
         shape = replace(shape, penalties=(rng.choice(shape.penalties),))
-    instance = rng.choice(list(FAMILIES.values()))(rng, shape)
+    instance = FAMILIES[rng.choice(families)](rng, shape)
     if rng.randint(0, 2) < 2:
         return instance
     rows, requests = instance.tree.rows, instance.requests

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Literal, TypeAlias, get_args
 
 from osd import InputError, Instance, Penalty
+from osd.exact import ZERO
 
 PenaltyKind: TypeAlias = Literal["linear", "deadline", "piecewise", "jump", "bounded"]
 PENALTY_KINDS: tuple[PenaltyKind, ...] = get_args(PenaltyKind)
@@ -46,7 +47,7 @@ class Shape:
 
 def _needs(penalty: Penalty, kinds: Sequence[PenaltyKind]) -> set[PenaltyKind]:
     """The kinds that `penalty` combines. `jump` and `bounded` bring points of their own."""
-    corners = [(0, 0), *penalty.points]
+    corners = [(ZERO, ZERO), *penalty.points]
     uses: dict[PenaltyKind, bool] = {
         "linear": bool(penalty.rate) and not penalty.points,
         "deadline": penalty.deadline is not None,

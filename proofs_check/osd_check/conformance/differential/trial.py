@@ -14,9 +14,11 @@ from osd.forwarding import READINGS, Reading
 from osd_check.conformance.differential.floats import has_near_tie, in_generic_position
 from osd_check.conformance.differential.replies import Cause, Implementation, NoTraceError, trace_in
 from osd_check.conformance.verification import Verification, verify
-from osd_check.generators import Shape, random_instance
+from osd_check.generators import FAMILIES, Shape, random_instance
 
 SHAPE = Shape(max_depth=4, max_edges=24, max_requests=20, max_servers=3)
+_MIX = (*FAMILIES, "recursion", "bursts", "bursts", "bursts", "shuttle")
+"""The families that reach the rarest branches come up more often."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Settings:
             min_servers=fewest,
             max_servers=shape.max_servers if case % 2 else fewest,
         )
-        instance = random_instance(rng, shape)
+        instance = random_instance(rng, shape, _MIX)
         return in_generic_position(rng, instance) if self.tolerance else instance
 
     def verify(self, instance: Instance, reply: str) -> Verification:
