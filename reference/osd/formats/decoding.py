@@ -49,6 +49,10 @@ def load(file: FileName, reader: Callable[[str], T], encoding: str | None, notif
         raise error.within(_label(file)) from None
 
 
+def ignore(notice: str) -> None:
+    """The `Notify` of a caller that wants no notices."""
+
+
 def about(file: FileName, notify: Notify) -> Notify:
     """`notify`, with the file's name before each notice."""
     return lambda text: notify(f"{_label(file)}: {text}")

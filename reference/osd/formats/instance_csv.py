@@ -1,7 +1,7 @@
 """An instance from a table of requests, in a space that is given apart or by their coordinates."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from osd import limits
 from osd.errors import InputError, quoted
@@ -10,10 +10,11 @@ from osd.formats.decoding import Notify
 from osd.formats.requests_csv import HEADINGS, requests_in
 from osd.formats.spaces_csv import AXES, Point, coordinates
 from osd.formats.starts import Starts
-from osd.formats.table import Layout, Table, find_header, read_table, text_lines
+from osd.formats.table import Layout, Row, Table, find_header, read_table, text_lines
 from osd.formats.timestamps import TimeUnit
 from osd.instance import Instance, Space
-from osd.metric import Norm, PointMetric
+from osd.metric import Metric, Norm, PointMetric
+from osd.tree import HST
 
 _LAYOUT = Layout({**HEADINGS, "at": (), **AXES}, required=["time"])
 
@@ -33,31 +34,31 @@ def read_request_table(
 ) -> Instance:
     """`space` may be a list of points, to which the requests' own coordinates can add."""
     table = read_table(text, _LAYOUT, notify)
-    has_coordinates = {"x", "y"} <= table.columns
-    if has_coordinates and (space is None or isinstance(space, Mapping)):
-        points = _Points(space or {})
-        places = list(points.places_of(table))
-        starts = starts._replace(places=tuple(map(points.start, starts.places)))
-        space = points.named
-    elif "at" not in table.columns:
-        needed = "`at`" if has_coordinates else "`at`, or `x` and `y`"
-        raise InputError("", f"the header has no column {needed}")
-    elif space is None:
-        raise InputError(
-            "", "the places in `at` need a space: give --tree, --points or --distances"
-        )
+    if isinstance(space, HST | Metric):
+        places = _named_places(table, notify)
     else:
-        places = [row.name("at") for row in table.rows]
-        if table.columns & set(AXES):
-            notify("the coordinates are ignored; the places are those in `at`")
+        points = _Points(space or {})
+        if {"x", "y"} <= table.columns:
+            places = [points.place_of(row) for row in table.rows]
+        else:
+            places = _named_places(table, notify)
+            if space is None:
+                raise InputError("", "`at` needs a space: give --tree, --points or --distances")
+        starts = starts._replace(places=tuple(map(points.start, starts.places)))
+        space = PointMetric(points.named, norm)
     requests = requests_in(table, places, notify, unit=unit)
-    if isinstance(space, Mapping):
-        space = PointMetric(space, norm)
-    servers = starts.near(space, requests, notify)
     try:
-        return Instance(space, servers, requests)
+        return Instance(space, starts.near(space, requests, notify), requests)
     except InputError as error:
         raise table.locate(error, "requests") from None
+
+
+def _named_places(table: Table, notify: Notify) -> list[str]:
+    if "at" not in table.columns:
+        raise InputError("", "the header needs `at`, or else `x` and `y` and no tree or matrix")
+    if table.columns & set(AXES):
+        notify("the coordinates are ignored; the places are those in `at`")
+    return [row.name("at") for row in table.rows]
 
 
 class _Points:
@@ -67,10 +68,9 @@ class _Points:
         self.named = dict(given)
         self._first_at = {point: name for name, point in reversed(self.named.items())}
 
-    def places_of(self, table: Table) -> Iterable[str]:
-        for row in table.rows:
-            name = row.name("at") if "at" in table.columns else None
-            yield self._add(coordinates(row), name, f"line {row.line}")
+    def place_of(self, row: Row) -> str:
+        name = row.name("at") if "at" in row.cells else None
+        return self._add(coordinates(row), name, f"line {row.line}")
 
     def start(self, place: str) -> str:
         """A start is a name, or coordinates."""

@@ -4,7 +4,8 @@ import re
 
 from osd import limits
 from osd.errors import InputError, quoted
-from osd.exact import ZERO, Rational
+from osd.exact import ZERO, Rational, rational
+from osd.formats.decoding import Notify, ignore
 from osd.formats.numerals import Numerals
 from osd.formats.table import Line, text_lines
 from osd.instance import Instance
@@ -21,13 +22,14 @@ def is_kserver(text: str) -> bool:
     return any(found and found[1].lower() in ("sites", "demandes") for found in headings)
 
 
-def read_kserver(text: str) -> Instance:
+def read_kserver(text: str, notify: Notify = ignore) -> Instance:
     """Request i comes at time i with deadline 0. Servers start at (0, 0); distance is Manhattan."""
     sections = _sections(text)
     place, k = _single(sections, "k")
     if not (re.fullmatch("[0-9]{1,9}", k) and 1 <= int(k) <= limits.SERVERS):
         raise InputError(place, f"needs 1 to {limits.SERVERS:,} servers, not {quoted(k)}")
-    sites = _sites(_section(sections, "sites"), semicolons=";" in text)
+    lines = _section(sections, "sites")
+    sites = _sites(lines, Numerals((c for line in lines for c in line.cells), ";" in text, notify))
     at_once = Penalty(deadline=0)
     requests: list[Request] = []
     for number, cells in _section(sections, "demandes"):
@@ -43,7 +45,7 @@ def read_kserver(text: str) -> Instance:
 def stated_optimum(text: str) -> Rational:
     """The optimal cost that the file claims."""
     place, cell = _single(_sections(text), "opt")
-    return Numerals([], semicolons=False).read(cell, place)
+    return rational(cell, place)
 
 
 def _sections(text: str) -> dict[str, list[Line]]:
@@ -79,8 +81,7 @@ def _single(sections: dict[str, list[Line]], name: str) -> tuple[str, str]:
     return cells[0]
 
 
-def _sites(lines: list[Line], *, semicolons: bool) -> dict[str, list[Rational]]:
-    numerals = Numerals((cell for line in lines for cell in line.cells), semicolons=semicolons)
+def _sites(lines: list[Line], numerals: Numerals) -> dict[str, list[Rational]]:
     sites = {}
     for i, (number, cells) in enumerate(lines):
         if len(cells) != 2:

@@ -89,7 +89,7 @@ def _self_contained(text: str, starts: Starts, notify: Notify) -> Instance | Non
     if is_solomon(text):
         return read_solomon(text, starts, notify)
     if is_kserver(text):
-        instance = read_kserver(text)
+        instance = read_kserver(text, notify)
         starts.agree_with(instance.servers)
         return instance
     return None

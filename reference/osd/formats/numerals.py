@@ -6,6 +6,7 @@ from functools import cached_property
 
 from osd.errors import InputError, quoted
 from osd.exact import Rational, rational
+from osd.formats.decoding import Notify
 
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _DECIMAL = re.compile(r"[+-]?[0-9]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
@@ -22,32 +23,38 @@ class Numerals:
     comma between semicolons, the point elsewhere.
     """
 
-    def __init__(self, cells: Iterable[str], *, semicolons: bool) -> None:
+    def __init__(self, cells: Iterable[str], semicolons: bool, notify: Notify) -> None:
         self._cells = cells
         self._usual = "," if semicolons else "."
+        self._notify = notify
 
     @cached_property
     def _marks(self) -> set[str]:
         plain = (_DECIMAL.fullmatch(cell) for cell in self._cells if not _EITHER.fullmatch(cell))
-        return {decimal[1] for decimal in plain if decimal} or {self._usual}
+        return {decimal[1] for decimal in plain if decimal}
 
     def read(self, cell: str, place: str) -> Rational:
         if not cell:
             raise InputError(place, "is empty, but needs a number")
         text = cell.replace("−", "-")
         if either := _EITHER.fullmatch(text):
-            mark = either[1]
-            if self._marks != {mark}:
-                raise InputError(
-                    place,
-                    f"{quoted(cell)} is ambiguous in this file: write {text.replace(mark, '')} "
-                    f"if it has a thousands separator, or {text}0 if it has decimals",
-                )
+            self._settle(text, either[1], place)
         elif grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
         return rational(text.replace(",", ".") if _DECIMAL.fullmatch(text) else text, place)
 
+    def _settle(self, text: str, mark: str, place: str) -> None:
+        if not self._marks and mark == self._usual:
+            self._notify(f"{place}: {text} is read as having decimals, not a thousands separator")
+            self._marks.add(mark)
+        if self._marks != {mark}:
+            raise InputError(
+                place,
+                f"{quoted(text)} is ambiguous in this file: write {text.replace(mark, '')} "
+                f"if it has a thousands separator, or {text}0 if it has decimals",
+            )
+
 
 def is_numeral(cell: str) -> bool:
     """Does `cell` look like a number rather than a word?"""
-    return re.fullmatch(r"[+−-]?[.,]?[0-9][0-9.,/eE+-]*", cell) is not None
+    return re.fullmatch(r"[+−-]?[.,]?[0-9][0-9.,/eE+'’\s-]*", cell) is not None

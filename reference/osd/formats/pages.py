@@ -9,7 +9,7 @@ from msgspec import Struct
 from osd.errors import InputError, quoted
 from osd.exact import Rational
 from osd.formats import json_text
-from osd.formats.decoding import Notify
+from osd.formats.decoding import Notify, ignore
 from osd.formats.instance_json import RequestFields, requests_from
 from osd.formats.numerals import is_numeral
 from osd.formats.requests_csv import HEADINGS, requests_in
@@ -27,16 +27,12 @@ class _PageFile(Struct):
     requests: list[RequestFields]
 
 
-def _ignore(notice: str) -> None:
-    pass
-
-
 def read_page_requests(
     text: str,
     default: Penalty | None = None,
     *,
     time_unit: TimeUnit | None = None,
-    notify: Notify = _ignore,
+    notify: Notify = ignore,
 ) -> list[Request]:
     """The requests in a plain trace, a CSV table or JSON. Each is `at` its page.
 
@@ -57,7 +53,7 @@ def read_page_requests(
     return [Request(str(i), page, i, default) for i, page in enumerate(pages)]
 
 
-def read_page_weights(text: str, *, notify: Notify = _ignore) -> dict[str, Rational]:
+def read_page_weights(text: str, *, notify: Notify = ignore) -> dict[str, Rational]:
     """The weights in a table with the columns `page` and `weight`."""
     weights = {}
     for row in read_table(text, _WEIGHTS, notify).rows:

@@ -1,6 +1,7 @@
 """Requests from the rows of a table: `time`, `rate`, `deadline` and `id`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, non_negative
@@ -24,8 +25,11 @@ class _Clock:
         self._timestamps = Timestamps(cells)
         self._kind = self._timestamps.read(rows[0].cells["time"], rows[0].place("time")).kind
         self._unit = SECONDS[unit]
-        earliest = min(rows, key=lambda row: self._seconds(row, "time"))
-        self._origin = self._seconds(earliest, "time")
+        times = [self._seconds(row, "time") for row in rows]
+        if "clock" in self._kind:
+            _refuse_midnight(rows, times)
+        self._origin = min(times)
+        earliest = rows[times.index(self._origin)]
         notify(
             f"times are in {unit} since {earliest.cells['time']}; "
             "rates, and deadlines that are numbers, have the same unit"
@@ -42,6 +46,12 @@ class _Clock:
         return seconds
 
 
+def _refuse_midnight(rows: Sequence[Row], seconds: Sequence[Rational]) -> None:
+    for row, (before, now) in zip(rows[1:], pairwise(seconds), strict=True):
+        if before - now > SECONDS["days"] / 2:
+            raise InputError(row.place("time"), "may be on the next day or not; add the dates")
+
+
 def requests_in(
     table: Table,
     places: Sequence[str],
@@ -51,8 +61,6 @@ def requests_in(
     default: Penalty | None = None,
 ) -> list[Request]:
     """One request a row, at its item of `places`. Rows count from 0 where id or time is absent."""
-    if not table.rows:
-        raise InputError("", "there are no requests beneath the header")
     clock = _clock(table, unit, notify)
     requests = []
     line_of: dict[str, int] = {}

@@ -15,6 +15,7 @@ from osd.formats.table import (
     Line,
     Row,
     Table,
+    has_text,
     note_title,
     opening_lines,
     read_table,
@@ -47,8 +48,8 @@ def read_points(text: str, notify: Notify) -> dict[str, Point]:
 
 
 def points_in(table: Table) -> dict[str, Point]:
-    if not 1 <= len(table.rows) <= limits.POINTS:
-        raise InputError("", f"needs 1 to {limits.POINTS:,} points, not {len(table.rows):,}")
+    if len(table.rows) > limits.POINTS:
+        raise InputError("", f"is past the limit of {limits.POINTS:,} points")
     points = {}
     for row in table.rows:
         name = row.name("name")
@@ -68,7 +69,8 @@ def read_distances(text: str, notify: Notify) -> MatrixMetric:
     columns, labels = _labels(header, body)
     numerals = Numerals(
         (cell for line in body for i, cell in enumerate(line.cells) if i in columns),
-        semicolons=delimiter == ";",
+        delimiter == ";",
+        notify,
     )
     given = {}
     for a, line in zip(labels, body, strict=True):
@@ -96,7 +98,7 @@ def read_distances(text: str, notify: Notify) -> MatrixMetric:
 
 def _matrix_lines(lines: Sequence[str], notify: Notify) -> tuple[Line, list[Line], str]:
     """The delimiter is the first that splits the last line. The header is the first wide line."""
-    last = next((line for line in reversed(lines) if line.strip("".join(DELIMITERS))), "")
+    last = next(filter(has_text, reversed(lines)), "")
     widths = {d: len(line.cells) for d in DELIMITERS for line in opening_lines([last], d)}
     delimiter = next((d for d, width in widths.items() if width > 1), ",")
     opening = list(opening_lines(lines, delimiter))
@@ -120,11 +122,14 @@ def _labels(header: Line, body: Sequence[Line]) -> tuple[dict[int, str], list[st
     if len(headings) == len(body) and set(used) <= set(headings):
         return headings, list(headings.values())  # the rows have no names
 
-    names = set(headings.values())
-    label = max(used, key=lambda i: len({_cell(line, i) for line in body} & names))
+    folded = {name.casefold() for name in headings.values()}
+    label = max(used, key=lambda i: len({_cell(line, i).casefold() for line in body} & folded))
     if is_numeral(headings.pop(label, "")):
         raise InputError(f"line {header.number}", "a matrix needs a header that names its points")
     labels = [_cell(line, label) for line in body]
+    spelling = {name.casefold(): name for name in labels}
+    if len(spelling) == len(labels):  # letter case tells no two points apart
+        headings = {i: spelling.get(name.casefold(), name) for i, name in headings.items()}
     unmatched = Counter(headings.values())
     for name, line in zip(labels, body, strict=True):
         if any(cell and i != label and i not in headings for i, cell in enumerate(line.cells)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.formats.decoding import Notify
-from osd.instance import Space
+from osd.instance import Space, misplaced
 from osd.request import Request
 
 
@@ -36,9 +36,11 @@ class Starts(NamedTuple):
             return self.within(space, self.places[0])
         if not requests:
             raise InputError("", "there is no request to start at; give --start")
-        first = min(requests, key=lambda request: request.time).at
-        notify(f"servers start at {quoted(first)}, the first request's place; --start sets another")
-        return self.within(space, first)
+        i, first = min(enumerate(requests), key=lambda item: item[1].time)
+        if cause := misplaced(space, first):
+            raise InputError(f"requests[{i}].at", cause)
+        notify(f"the start is {quoted(first.at)}, the first request's place; --start sets another")
+        return self.within(space, first.at)
 
     def agree_with(self, named: Sequence[str]) -> None:
         """A file that names its servers is never overruled."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
+from unicodedata import normalize
 
 from osd.errors import InputError, quoted
 from osd.exact import Rational
@@ -68,8 +69,9 @@ class Table(NamedTuple):
             return f"{number}, column " if item[2] else number
 
         item = re.compile(rf"(?<![^ ]){field}\[([0-9]+)\](\.)?")
-        names, quote, rest = error.cause.rpartition("'")  # a quoted name is left as it is
-        return InputError(item.sub(line, error.place), names + quote + item.sub(line, rest))
+        rest = re.split("['\"]", error.cause)[-1]  # a quoted name is left as it is
+        cause = error.cause.removesuffix(rest) + item.sub(line, rest)
+        return InputError(item.sub(line, error.place), cause)
 
 
 class Header(NamedTuple):
@@ -79,13 +81,20 @@ class Header(NamedTuple):
 
 
 def text_lines(text: str) -> list[str]:
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    """Without byte-order marks, which joined files have inside, and with accents composed."""
+    text = normalize("NFC", text.replace("\ufeff", ""))
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def has_text(line: str) -> bool:
+    """Is there more to `line` than the marks of an empty row?"""
+    return re.search(r'[^\s;,|"]', line) is not None
 
 
 def split(lines: Sequence[str], delimiter: str, first: int = 1) -> Iterator[Line]:
     """The cells of `lines`, which are numbered from `first`. Empty rows are left out."""
     if delimiter == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
+        lines = [re.sub(r"\s", " ", line).strip() for line in lines]
     after_quote = re.compile(rf'(?<!")" +(?={re.escape(delimiter)}|$)')
     reader = csv.reader(
         (after_quote.sub('"', line) + "\n" for line in lines),
@@ -106,7 +115,7 @@ def split(lines: Sequence[str], delimiter: str, first: int = 1) -> Iterator[Line
 
 def opening_lines(lines: Sequence[str], delimiter: str) -> Iterator[Line]:
     """The lines that may be a header, each split on its own, since a title need not be CSV."""
-    filled = ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+    filled = ((number, line) for number, line in enumerate(lines, 1) if has_text(line))
     for number, line in islice(filled, _TITLE_LINES):
         try:
             yield from split([line], delimiter, number)
@@ -116,6 +125,7 @@ def opening_lines(lines: Sequence[str], delimiter: str) -> Iterator[Line]:
 
 def find_header(lines: Sequence[str], layout: Layout) -> Header | None:
     """The first of the lines that name the most columns."""
+    lines = [line.removeprefix("# ") for line in lines]
     headers = [
         Header(line, delimiter, [layout.column(cell) for cell in line.cells])
         for delimiter in DELIMITERS
@@ -145,20 +155,24 @@ def read_table(text: str, layout: Layout, notify: Notify) -> Table:
         for line in split(lines[start:], header.delimiter, start + 1)
         if not _is_comment(line, header)
     ]
+    if not body:
+        raise InputError(f"line {start}", "there are no rows beneath the header")
     _check_widths(body, header, notify)
+    if _word(body[-1].cells[0]) in ("total", "sum"):
+        notify(f"line {body[-1].number} is read as a row like any other, not as a sum")
     used = {column: i for i, column in enumerate(header.columns) if column}
     records = [
         {column: line.cells[i] if i < len(line.cells) else "" for column, i in used.items()}
         for line in body
     ]
     cells = (cell for record in records for cell in record.values())
-    numerals = Numerals(cells, semicolons=header.delimiter == ";")
+    numerals = Numerals(cells, header.delimiter == ";", notify)
     rows = [Row(line.number, record, numerals) for line, record in zip(body, records, strict=True)]
     return Table(frozenset(used), rows)
 
 
 def note_title(lines: Sequence[str], header: int, notify: Notify) -> None:
-    if any(line.strip("".join(DELIMITERS)) for line in lines[: max(header - 1, 0)]):
+    if any(map(has_text, lines[: max(header - 1, 0)])):
         notify(f"line {header} is the header; the text above it is skipped")
 
 
@@ -208,11 +222,15 @@ def _is_comment(line: Line, header: Header) -> bool:
 
 
 def _check_widths(body: Sequence[Line], header: Header, notify: Notify) -> None:
-    width = max(i for i, cell in enumerate(header.line.cells, 1) if cell)
+    """Cells before the first heading number the rows. Any other beneath none has slipped."""
+    named = [i for i, cell in enumerate(header.line.cells) if cell]
+    width, gaps = named[-1] + 1, set(range(named[0], named[-1])) - set(named)
     for number, cells in body:
-        if any(cells[width:]):
+        if any(cells[width:]) or any(cells[i] for i in gaps if i < len(cells)):
             hint = "; a decimal comma needs semicolons" if header.delimiter == "," else ""
-            raise InputError(f"line {number}", f"has more cells than the header's {width}{hint}")
+            raise InputError(f"line {number}", f"has a cell beneath no heading{hint}")
+    if any(any(line.cells[: named[0]]) for line in body):
+        notify("the cells before the first heading are ignored")
     if short := next((line for line in body if len(line.cells) < width), None):
         cause = f"has {len(short.cells)} cells, but the header has {width}"
         if header.delimiter == " ":

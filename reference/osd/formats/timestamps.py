@@ -18,8 +18,7 @@ SECONDS: dict[TimeUnit, Rational] = {
 }
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_TIMESTAMP = re.compile(
-    r"""
+_TIMESTAMP = r"""(?aix)
     (?: (?P<date> \d{4} [-/.] \d\d? [-/.] \d\d?
                 | \d\d? [-/.] \d\d? [-/.] \d{4}
                 | \d\d? \.? [-\ ] [a-z]{3,9} \.? [-\ ] \d{4}
@@ -30,9 +29,7 @@ _TIMESTAMP = re.compile(
         \ ? (?P<zone> Z | UTC | GMT
                     | (?:UTC|GMT)? (?P<sign> [+-]) (?P<hours> [01]\d) :? (?P<minutes> [0-5]\d)? )?
     )?
-    """,
-    re.VERBOSE | re.IGNORECASE | re.ASCII,
-)
+"""
 
 
 class Timestamp(NamedTuple):
@@ -42,7 +39,7 @@ class Timestamp(NamedTuple):
 
 
 def _match(cell: str) -> re.Match[str] | None:
-    return _TIMESTAMP.fullmatch(" ".join(cell.split())) if cell else None
+    return re.fullmatch(_TIMESTAMP, " ".join(cell.split())) if cell else None
 
 
 def is_timestamp(cell: str) -> bool:
