@@ -1,6 +1,6 @@
 """How long the offline optimum takes for one server on 16 leaves.
 
-Run it as `python -m benchmarks.optimum_reach`. Times are CPU seconds, the solver's process included.
+Run it as `python -m benchmarks.optimum_reach`. Times are CPU seconds, of all processes.
 """
 
 import os

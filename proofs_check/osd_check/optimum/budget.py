@@ -9,7 +9,7 @@ MEMORY_BYTES = 500 * 2**20
 
 
 class OutOfBudgetError(Exception):
-    """Caught by each method, which then reports the bound that it has."""
+    """Whoever was given the budget catches this, and reports what it has so far."""
 
 
 @dataclass

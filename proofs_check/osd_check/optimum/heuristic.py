@@ -9,9 +9,10 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from osd import HST, Instance, Move, price
+from osd import HST, Instance, Move, Position, price
 from osd.exact import ONE, ZERO, Rational
 from osd.schedule import Schedule
+from osd_check.optimum.budget import Budget
 from osd_check.optimum.problem import Problem
 
 _MANY_REQUESTS = 32
@@ -22,18 +23,24 @@ _NEIGHBOURHOOD = 64
 
 def good_schedule(instance: Instance) -> Schedule:
     """A feasible schedule for an instance of any size: the cheapest of a few greedy ones."""
-    return min(greedy_schedules(Problem(instance)), key=lambda s: price(instance, s).total)
+    schedules = greedy_schedules(Problem(instance), Budget())
+    return min(schedules, key=lambda schedule: price(instance, schedule).total)
 
 
-def greedy_schedules(problem: Problem) -> Iterator[Schedule]:
-    yield _greedy(problem, ONE, serve_all=True)
-    yield _greedy(problem, ONE, serve_all=False)
+def on_arrival(problem: Problem) -> Schedule:
+    """One server goes to each request as it arrives. This takes no thought, and so no time."""
+    return [Move(request.time, 0, Position(request.at)) for request in problem.requests]
+
+
+def greedy_schedules(problem: Problem, budget: Budget) -> Iterator[Schedule]:
+    yield _greedy(problem, budget, ONE, serve_all=True)
+    yield _greedy(problem, budget, ONE, serve_all=False)
     if len(problem.requests) >= _MANY_REQUESTS:
-        yield _greedy(problem, ONE / 4, serve_all=True)
-        yield _greedy(problem, ONE / 16, serve_all=True)
+        yield _greedy(problem, budget, ONE / 4, serve_all=True)
+        yield _greedy(problem, budget, ONE / 16, serve_all=True)
 
 
-def _greedy(problem: Problem, patience: Rational, *, serve_all: bool) -> list[Move]:
+def _greedy(problem: Problem, budget: Budget, patience: Rational, *, serve_all: bool) -> list[Move]:
     servers = list(problem.instance.servers)
     travelled = [ZERO] * len(servers)
     due: dict[str, int] = {}  # the earliest round among the requests at each pending place
@@ -41,6 +48,7 @@ def _greedy(problem: Problem, patience: Rational, *, serve_all: bool) -> list[Mo
     moves = []
     for now, arriving in enumerate(problem.arriving):
         for r in arriving:
+            budget.spend()
             place = problem.places[r]
             if gap := min([problem.distance(server, place) for server in servers]):
                 last = _last_round(problem, r, now, patience * gap)
@@ -48,7 +56,8 @@ def _greedy(problem: Problem, patience: Rational, *, serve_all: bool) -> list[Mo
                 agenda[last].append(place)
         if not (urgent := {place: now for place in agenda.pop(now, ()) if due.get(place) == now}):
             continue
-        for place in _tour(problem, now, servers[0], due if serve_all else urgent):
+        for place in _tour(problem, budget, now, servers[0], due if serve_all else urgent):
+            budget.spend()
             gaps = [problem.distance(server, place) for server in servers]
             # Counting past travel brings in a far server when a near one shuttles.
             i = min(range(len(servers)), key=lambda i: gaps[i] and travelled[i] + 2 * gaps[i])
@@ -69,7 +78,9 @@ def _last_round(problem: Problem, request: int, arrival: int, allowance: Rationa
     return bisect_left(range(problem.never + 1), True, arrival + 1, key=too_late) - 1
 
 
-def _tour(problem: Problem, now: int, start: str, places: Collection[str]) -> list[str]:
+def _tour(
+    problem: Problem, budget: Budget, now: int, start: str, places: Collection[str]
+) -> list[str]:
     """A short way through `places`. It ends where the next request comes, if that is among them."""
     space = problem.instance.space
     if isinstance(space, HST):
@@ -78,6 +89,7 @@ def _tour(problem: Problem, now: int, start: str, places: Collection[str]) -> li
     else:
         tour, left = [], sorted(places, key=lambda place: -problem.distance(start, place))
         while left:
+            budget.spend()
             near = range(max(0, len(left) - _NEIGHBOURHOOD), len(left))
             here = tour[-1] if tour else start
             tour.append(left.pop(min((problem.distance(here, left[i]), i) for i in near)[1]))

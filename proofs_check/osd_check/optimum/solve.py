@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
 from typing import Literal, TypeAlias, get_args
@@ -10,9 +11,9 @@ from osd import Cost, InputError, Instance, Move, price
 from osd.contracts import ensure
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget
+from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.flow import by_flow, unfit_for_flow
-from osd_check.optimum.heuristic import greedy_schedules
+from osd_check.optimum.heuristic import greedy_schedules, on_arrival
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.model import by_solver, solver_installed
@@ -55,32 +56,36 @@ def optimum(
     `steps` limits the work of each method, at a few microseconds a step. With `steps` and
     `seconds=None` the result is the same on every machine, and `auto` leaves the solver out.
     """
+    for name, limit in ("seconds", seconds), ("steps", steps):
+        if limit is not None and not limit >= 0:
+            raise InputError(name, f"must be a number that is not negative, not {limit}")
     until = math.inf if seconds is None else monotonic() + seconds
     problem = Problem(instance)
     plan = list(_plan(problem, method, steps))
     schedule, cost = _first_schedule(problem, until)
     lower, credited = ZERO, plan[0][0]
-    for name, allowed in plan:
+    for tried, allowed in plan:
         if lower == cost.total:
             break
-        found = _BY[name](problem, cost.total, Budget(until, allowed))
+        found = _BY[tried](problem, cost.total, Budget(until, allowed))
         if found.schedule is not None:
             its_cost = price(instance, found.schedule)
             if its_cost.total < cost.total:
                 schedule, cost = tuple(found.schedule), its_cost
         if found.lower > lower:
-            lower, credited = found.lower, name
+            lower, credited = found.lower, tried
     return Optimum(schedule, cost, lower, credited)
 
 
 def _first_schedule(problem: Problem, until: float) -> tuple[tuple[Move, ...], Cost]:
-    """The best greedy schedule that there is time for. There is always time for one."""
-    priced, began = [], monotonic()
-    for schedule in greedy_schedules(problem):
-        priced.append((tuple(schedule), price(problem.instance, schedule)))
-        if monotonic() + 2 * (monotonic() - began) > until:
-            break
-    return min(priced, key=lambda pair: pair[1].total)
+    """The best greedy schedule that there is time to make and to price."""
+    began, plain = monotonic(), on_arrival(problem)
+    priced = [(tuple(plain), price(problem.instance, plain))]
+    pricing = monotonic() - began
+    with suppress(OutOfBudgetError):
+        for schedule in greedy_schedules(problem, Budget(until - pricing)):
+            priced.append((tuple(schedule), price(problem.instance, schedule)))
+    return min(reversed(priced), key=lambda pair: pair[1].total)
 
 
 def _plan(problem: Problem, method: Method, steps: int | None) -> Iterator[tuple[Method, float]]:

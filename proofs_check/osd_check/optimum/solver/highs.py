@@ -8,19 +8,21 @@ import json
 import math
 import subprocess
 import sys
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
 _SMALL = 2_000
 """With at most this many rows HiGHS keeps its time limit well enough to run in this process."""
+_WEEK = 7 * 24 * 3600
+"""The longest wait. The operating system refuses an endless one."""
 
 
 class Task(NamedTuple):
-    """Minimise Σ cost · x over 0 ≤ x ≤ most. A row is its terms and the range of their sum."""
+    """Minimise Σ cost · x over whole x ≤ most. A row is its terms and the range of their sum."""
 
     costs: list[int]
     most: list[int]
-    integers: list[int]
     rows: list[tuple[list[tuple[int, int]], float, float]]
     seconds: float
     nodes: int
@@ -33,24 +35,24 @@ class Answer(NamedTuple):
 
 
 def solve(task: Task) -> Answer:
-    """HiGHS looks at its clock seldom, so it gets less time than the process that runs it."""
+    """HiGHS looks at its clock seldom. If its process has to be ended, its last report counts."""
     if len(task.rows) <= _SMALL:
-        return _run(task)
+        return _run(task, lambda answer: None)
     try:
-        child = subprocess.run(
+        output = subprocess.run(
             [sys.executable, "-P", __file__],
-            input=json.dumps(task._replace(seconds=max(0, 0.9 * task.seconds - 0.5))),
+            input=json.dumps(task).encode(),
             stdout=subprocess.PIPE,
-            text=True,
             check=True,
-            timeout=min(task.seconds, 10**6),
-        )
-    except subprocess.TimeoutExpired:
-        return Answer()
-    return Answer(*json.loads(child.stdout))
+            timeout=min(task.seconds, _WEEK),
+        ).stdout
+    except subprocess.TimeoutExpired as overrun:
+        output = overrun.stdout or b""
+    *reports, _ = output.split(b"\n")
+    return Answer(*json.loads(reports[-1])) if reports else Answer()
 
 
-def _run(task: Task) -> Answer:
+def _run(task: Task, report: Callable[[Answer], None]) -> Answer:
     from highspy import Highs, HighsVarType
 
     highs = Highs()
@@ -62,18 +64,30 @@ def _run(task: Task) -> Answer:
 
     size = len(task.costs)
     highs.addCols(size, task.costs, [0] * size, task.most, 0, [], [], [])
-    count = len(task.integers)
-    highs.changeColsIntegrality(count, task.integers, [HighsVarType.kInteger] * count)
+    highs.changeColsIntegrality(size, range(size), [HighsVarType.kInteger] * size)
     sums, lows, highest = zip(*task.rows, strict=True)
     *starts, entries = accumulate(map(len, sums), initial=0)
     columns, factors = zip(*(term for terms in sums for term in terms), strict=True)
     highs.addRows(len(sums), lows, highest, entries, starts, columns, factors)
-    highs.run()
 
-    bound, solution = highs.getInfo().mip_dual_bound, highs.getSolution()
-    values = [round(x) for x in solution.col_value] if solution.value_valid else None
-    return Answer(bound if math.isfinite(bound) else 0.0, values)
+    answer = Answer()
+
+    def update(bound: float, values: Iterable[float] | None) -> None:
+        nonlocal answer
+        bound = bound if math.isfinite(bound) else answer.bound
+        if values is not None or bound > answer.bound + 0.5:
+            answer = Answer(bound, answer.values if values is None else [*map(round, values)])
+            report(answer)
+
+    highs.cbMipInterrupt.subscribe(lambda event: update(event.data_out.mip_dual_bound, None))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: update(answer.bound, event.data_out.mip_solution)
+    )
+    highs.run()
+    solution = highs.getSolution()
+    update(highs.getInfo().mip_dual_bound, solution.col_value if solution.value_valid else None)
+    return answer
 
 
 if __name__ == "__main__":
-    print(json.dumps(_run(Task(*json.load(sys.stdin)))))
+    _run(Task(*json.load(sys.stdin)), lambda answer: print(json.dumps(answer), flush=True))

@@ -39,7 +39,7 @@ def _serve(program: Program, window: Window, regions: Sequence[Region], never: i
     """
     first, stages = min(window.penalties), [t for t in window.penalties if t < never]
     if never not in window.penalties and len({*window.penalties.values()}) == 1:
-        paid = program.variable(1, window.penalties[first], integer=True)
+        paid = program.variable(1, window.penalties[first])
         program.equal([paid], [], 1)
         for inside, entering in regions:
             program.at_most([paid], [*inside[first], *(x for t in stages for x in entering[t])])

@@ -40,17 +40,17 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
     children = {v: [c for c in tree.children[v] if c in used] for v in (tree.root, *edges)}
 
     # beneath[t][v] counts the servers in T_v as stage t begins.
-    beneath = [{v: program.variable(k, integer=True) for v in children}]
+    beneath = [{v: program.variable(k) for v in children}]
     at_start = Counter(v for start in starts for v in (*_upward(tree, start), tree.root))
     for v in children:
         program.equal([beneath[0][v]], [], at_start[v])
     arcs = []
     for places in stages.open:
         wanted = {v for place in places for v in _upward(tree, place)}
-        down = {e: program.variable(k * (e in wanted), tree.length[e], integer=True) for e in edges}
+        down = {e: program.variable(k * (e in wanted), tree.length[e]) for e in edges}
         up = {e: program.variable(k, tree.length[e]) for e in edges}
         leaving = {e: program.variable(k) for e in edges}  # those of `up` that began in T_e
-        before, after = beneath[-1], {v: program.variable(k, integer=True) for v in children}
+        before, after = beneath[-1], {v: program.variable(k) for v in children}
         program.equal([after[tree.root]], [], k)
         for v, below in children.items():
             # Servers stop at leaves, or have not yet left their start.
@@ -73,11 +73,26 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
             {(tree.parent[e], e): down[e] for e in edges}
             | {(e, tree.parent[e]): up[e] for e in edges}
         )
-    subtrees = {
-        e: Region([[count[e]] for count in beneath], [[stage[tree.parent[e], e]] for stage in arcs])
-        for e in edges
-    }
-    return Movement(arcs, {p: [subtrees[e] for e in _upward(tree, p)] for p in problem.sites})
+
+    @cache
+    def within(e: str) -> Region:
+        entering = [[stage[tree.parent[e], e]] for stage in arcs]
+        return Region([[count[e]] for count in beneath], entering)
+
+    @cache
+    def without(e: str) -> Region:
+        outside = [[program.variable(k)] for _ in beneath]
+        for rest, count in zip(outside, beneath, strict=True):
+            program.equal([*rest, count[e]], [], k)
+        return Region(outside, [[stage[e, tree.parent[e]]] for stage in arcs])
+
+    def around(place: str) -> list[Region]:
+        """The subtrees that hold `place`, and all but each subtree that branches off from them."""
+        path = list(_upward(tree, place))
+        forks = [c for e in path for c in children[tree.parent[e]] if c != e and children[c]]
+        return [*map(within, path), *map(without, forks)]
+
+    return Movement(arcs, {place: around(place) for place in problem.sites})
 
 
 def _upward(tree: HST, v: str) -> Iterator[str]:
@@ -100,7 +115,7 @@ def in_metric(program: Program, problem: Problem, stages: Stages) -> Movement:
     for places in stages.open:
         reached.update(places)
         goes = {
-            (a, b): program.variable(1, problem.distance(a, b), integer=True)
+            (a, b): program.variable(1, problem.distance(a, b))
             for a in sorted(reached)
             for b in places
             if a != b

@@ -26,19 +26,16 @@ class Solution(NamedTuple):
 
 
 class Program:
-    """Variables are not negative, and nor are their costs. The optimum is a sum of costs."""
+    """Variables are whole numbers from 0 on, and no cost is negative."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self._costs: list[Rational] = []
         self._most: list[int] = []
-        self._integers: list[Variable] = []
         self._rows: list[tuple[list[tuple[Variable, int]], float, float]] = []
 
-    def variable(self, most: int, cost: Rational = ZERO, *, integer: bool = False) -> Variable:
+    def variable(self, most: int, cost: Rational = ZERO) -> Variable:
         self.budget.spend(holding=_ENTRY_BYTES)
-        if integer:
-            self._integers.append(len(self._costs))
         self._costs.append(cost)
         self._most.append(most)
         return len(self._costs) - 1
@@ -63,7 +60,7 @@ class Program:
         unit = _unit({*capped}, upper)
         costs = [int(cost // unit) for cost in capped]
         nodes = int(min(self.budget.steps, 2**31 - 1))
-        task = highs.Task(costs, self._most, self._integers, self._rows, self.budget.seconds, nodes)
+        task = highs.Task(costs, self._most, self._rows, self.budget.seconds, nodes)
         answer = highs.solve(task)
         return Solution(math.ceil(answer.bound - _MARGIN) * unit, answer.values)
 

@@ -1,0 +1,86 @@
+"""What comes back when time, steps or memory run out, or the extra is missing."""
+
+import subprocess
+
+import pytest
+
+from benchmarks.optimum_reach import PENALTIES, case
+from benchmarks.workloads import stream
+from osd import InputError, Instance, Penalty, Request, price
+from osd.examples import example, offline_schedule
+from osd_check.optimum import budget, good_schedule, optimum, solve
+from osd_check.optimum.solver import highs
+
+TEN = case(10, (4, 4), PENALTIES["linear"], 2, seed=0)
+FORTY = case(40, (4, 4), PENALTIES["linear"], 8, seed=0)
+
+
+def assert_undecided(best, instance):
+    assert best.lower < best.cost.total
+    assert not best.proven
+    assert best.cost == price(instance, best.schedule)
+
+
+def test_more_steps_raise_the_lower_bound_to_the_optimum():
+    exact = optimum(TEN).cost.total
+    results = [optimum(TEN, steps=steps, seconds=None) for steps in (0, 30, 300, 10**6)]
+    assert 0 == results[0].lower < results[1].lower < results[2].lower < results[3].lower == exact
+    assert all(best.cost.total >= exact for best in results)
+
+
+def test_steps_give_the_same_result_with_and_without_the_extra(monkeypatch):
+    with_it = optimum(FORTY, steps=2000, seconds=None)
+    monkeypatch.setattr(solve, "solver_installed", lambda: False)
+    assert optimum(FORTY, steps=2000, seconds=None) == with_it
+
+
+@pytest.mark.parametrize("method", ["auto", "search", "flow", "solver"])
+@pytest.mark.parametrize("short_of", ["time", "steps", "memory"])
+def test_each_method_gives_bounds_when_it_runs_short(method, short_of, monkeypatch):
+    requests = [Request(r.id, r.at, r.time, Penalty(deadline=0)) for r in FORTY.requests]
+    instance = Instance(FORTY.space, FORTY.servers * 2, requests)
+    if short_of == "memory":
+        monkeypatch.setattr(budget, "MEMORY_BYTES", 5000)
+    limits = {"time": {"seconds": 0}, "steps": {"steps": 10}, "memory": {}}[short_of]
+    assert_undecided(optimum(instance, method=method, **limits), instance)
+
+
+@pytest.mark.parametrize("output", [None, b"[3.0, null]\n[7.0, null]\n[99"])
+def test_a_solver_that_overruns_is_ended_and_its_last_whole_report_counts(output, monkeypatch):
+    def overrun(command, timeout, **_):
+        assert timeout <= 60
+        raise subprocess.TimeoutExpired(command, timeout, output)
+
+    monkeypatch.setattr(highs.subprocess, "run", overrun)
+    task = highs.Task([], [], [([], 0, 0)] * 10_000, seconds=60, nodes=1)
+    assert highs.solve(task).bound == (7 if output else 0)
+    assert_undecided(optimum(FORTY, method="solver"), FORTY)
+
+
+def test_auto_turns_to_the_solver_and_works_without_it(monkeypatch):
+    monkeypatch.setattr(solve, "_FIRST_STEPS", 10)
+    with_it = optimum(TEN)
+    monkeypatch.setattr(solve, "solver_installed", lambda: False)
+    without = optimum(TEN)
+    assert (with_it.method, without.method) == ("solver", "search")
+    assert with_it.lower == without.lower == without.cost.total
+    with pytest.raises(InputError, match=r'pip install "\.\[solver\]"'):
+        optimum(TEN, method="solver")
+
+
+@pytest.mark.parametrize("bad", [{"method": "best"}, {"seconds": float("nan")}, {"steps": -1}])
+def test_bad_arguments_are_named(bad):
+    with pytest.raises(InputError, match=next(iter(bad))):
+        optimum(TEN, **bad)
+
+
+def test_a_good_schedule_batches_a_long_stream():
+    instance = stream(1000, servers=3)
+    assert len({move.time for move in good_schedule(instance)}) < 100
+
+
+@pytest.mark.parametrize("name", ["figure-1", "figure-2", "figure-3", "burst", "star-burst"])
+def test_a_good_schedule_is_near_the_offline_schedule_of_each_family(name):
+    instance = example(name)
+    offline = price(instance, offline_schedule(name)).total
+    assert price(instance, good_schedule(instance)).total <= offline * 3 / 2
