@@ -42,9 +42,9 @@ def case(
     return Instance(tree, [start], requests)
 
 
-def _measure(method: Method, instance: Instance) -> tuple[float, bool]:
+def _measure(method: Method, instance: Instance, seconds: float) -> tuple[float, bool]:
     began = sum(os.times()[:4])
-    proven = optimum(instance, method=method).proven
+    proven = optimum(instance, method=method, seconds=seconds).proven
     return sum(os.times()[:4]) - began, proven
 
 
@@ -53,11 +53,12 @@ def _measure(method: Method, instance: Instance) -> tuple[float, bool]:
     "--method", "methods", type=click.Choice(list(REACH)), multiple=True, default=[*REACH]
 )
 @click.option("--seeds", default=1, help="Instances for each tree, penalty and pace.")
-def main(methods: tuple[Method, ...], seeds: int) -> None:
+@click.option("--seconds", default=60.0, help="The wall time for each instance.")
+def main(methods: tuple[Method, ...], seeds: int, seconds: float) -> None:
     rows = []
     for method, (name, kinds) in product(methods, PENALTIES.items()):
         results = sorted(
-            _measure(method, case(REACH[method], fan_outs, kinds, pace, seed))
+            _measure(method, case(REACH[method], fan_outs, kinds, pace, seed), seconds)
             for fan_outs, pace, seed in product(TREES, PACES, range(seeds))
         )
         solved = f"{sum(proven for _, proven in results)} of {len(results)}"

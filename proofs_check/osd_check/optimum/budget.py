@@ -4,12 +4,21 @@ import math
 from dataclasses import dataclass
 from time import monotonic
 
+from osd import InputError
+
 MEMORY_BYTES = 500 * 2**20
 """A method gives up when its own estimate of what it holds passes this."""
 
 
 class OutOfBudgetError(Exception):
     """Whoever was given the budget catches this, and reports what it has so far."""
+
+
+def clock_after(seconds: float | None) -> float:
+    """What `time.monotonic` will read after `seconds`. None is no limit."""
+    if seconds is not None and not seconds >= 0:
+        raise InputError("seconds", f"must be a number that is not negative, not {seconds}")
+    return math.inf if seconds is None else monotonic() + seconds
 
 
 @dataclass
@@ -24,9 +33,13 @@ class Budget:
     def seconds(self) -> float:
         return self.until - monotonic()
 
+    @property
+    def exhausted(self) -> bool:
+        return self.steps < 0 or self.held > MEMORY_BYTES or monotonic() > self.until
+
     def spend(self, holding: int = 0) -> None:
         """Take one step, which keeps `holding` more bytes."""
         self.steps -= 1
         self.held += holding
-        if self.steps < 0 or self.held > MEMORY_BYTES or monotonic() > self.until:
+        if self.exhausted:
             raise OutOfBudgetError

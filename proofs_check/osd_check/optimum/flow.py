@@ -53,7 +53,7 @@ def by_flow(problem: Problem, upper: Rational, budget: Budget) -> Found:
         # With these potentials no arc has a negative reduced cost.
         potential = {v: -reward * _requests_before(problem, v) for v in network}
         cost = reward * len(problem.requests)
-        for _ in problem.instance.servers:
+        for _ in problem.starts:
             cost += _augment(network, potential, budget)
     except OutOfBudgetError:
         return Found(ZERO)
@@ -70,7 +70,7 @@ def _network(problem: Problem, reward: Rational, budget: Budget) -> "DiGraph[Nod
         budget.spend(holding=_ARC_BYTES)
         network.add_edge(tail, head, cost=cost, used=False)
 
-    starts = [(place, ("server", i)) for i, place in enumerate(problem.instance.servers)]
+    starts = [(place, ("server", i)) for i, place in enumerate(problem.starts)]
     for _, server in starts:
         arc(SOURCE, server, ZERO)
         arc(server, SINK, ZERO)
@@ -97,6 +97,7 @@ def _augment(network: "DiGraph[Node]", potential: dict[Node, Rational], budget: 
         budget.spend()
         return arc["cost"] + potential[tail] - potential[head]
 
+    distance: dict[Node, Any]
     before, distance = dijkstra_predecessor_and_distance(network, SOURCE, weight=reduced_cost)
     cost, head = ZERO, SINK
     while head != SOURCE:
@@ -113,7 +114,7 @@ def _augment(network: "DiGraph[Node]", potential: dict[Node, Rational], budget: 
 
 def _schedule(problem: Problem, network: "DiGraph[Node]") -> list[Move]:
     """In the residual network, a used arc points from a request back to where its server was."""
-    places = list(problem.instance.servers)
+    places = list(problem.starts)
     server_at = {("server", i): i for i in range(len(places))}
     moves = []
     for now, arriving in enumerate(problem.arriving):

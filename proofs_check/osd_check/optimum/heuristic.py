@@ -41,7 +41,7 @@ def greedy_schedules(problem: Problem, budget: Budget) -> Iterator[Schedule]:
 
 
 def _greedy(problem: Problem, budget: Budget, patience: Rational, *, serve_all: bool) -> list[Move]:
-    servers = list(problem.instance.servers)
+    servers = list(problem.starts)
     travelled = [ZERO] * len(servers)
     due: dict[str, int] = {}  # the earliest round among the requests at each pending place
     agenda: dict[int, list[str]] = defaultdict(list)

@@ -29,6 +29,7 @@ class Problem:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+        self.starts = instance.servers
         self.requests = requests = instance.arrivals()
         self.places = [request.at for request in requests]
         self.sites = list(dict.fromkeys((*instance.servers, *self.places)))
@@ -37,7 +38,8 @@ class Problem:
         self.arriving = [tuple(group) for _, group in rounds]
         self.times = [requests[group[0]].time for group in self.arriving]
         self.never = len(self.times)
-        """The round after the last. A request that waits for it pays its limit."""
+        """The round after the last. A request that waits for it pays what it has cost by `end`."""
+        self.end: Rational | None = None
         space = instance.space
         self.distance: Callable[[str, str], Rational] = lru_cache(_CACHED)(
             lambda a, b: space.distance(Position(a), Position(b))
@@ -46,7 +48,7 @@ class Problem:
 
     def penalty(self, request: int, round_: int) -> Rational | None:
         """What a request pays if it is served in this round. None is infinity."""
-        return self.requests[request].pays(self.times[round_] if round_ < self.never else None)
+        return self.requests[request].pays(self.times[round_] if round_ < self.never else self.end)
 
     def _growth(self, request: int, round_: int) -> Rational | None:
         """What it costs to let a request wait from this round to the next."""

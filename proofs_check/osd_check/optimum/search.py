@@ -18,7 +18,7 @@ State: TypeAlias = tuple[int, tuple[str, ...], tuple[int, ...]]
 
 def by_search(problem: Problem, upper: Rational, budget: Budget) -> Found:
     """Look for a schedule that costs less than `upper`."""
-    start: State = -1, tuple(sorted(problem.instance.servers)), ()
+    start: State = -1, tuple(sorted(problem.starts)), ()
     cheapest = {start: ZERO}
     came_from: dict[State, State] = {}
     frontier = [(ZERO, start)]
@@ -64,7 +64,7 @@ def _schedule(problem: Problem, end: State, came_from: Mapping[State, State]) ->
     path = [end]
     while path[-1] in came_from:
         path.append(came_from[path[-1]])
-    servers, moves = list(problem.instance.servers), []
+    servers, moves = list(problem.starts), []
     for now, after, _ in reversed(path):
         for place in {*after} - {*servers}:  # at most one
             server = next(i for i, v in enumerate(servers) if servers.count(v) > after.count(v))

@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from osd import Cost, InputError, Instance, Move, price
 from osd.contracts import ensure
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError
+from osd_check.optimum.budget import Budget, OutOfBudgetError, clock_after
 from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import greedy_schedules, on_arrival
+from osd_check.optimum.periods import by_periods
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.model import by_solver, solver_installed
@@ -43,6 +44,12 @@ class Optimum:
         return self.lower == self.cost.total
 
 
+class _Attempt(NamedTuple):
+    method: Method
+    run: Callable[[Problem, Rational, Budget], Found]
+    steps: float
+
+
 @ensure(lambda result: 0 <= result.lower <= result.cost.total)
 def optimum(
     instance: Instance,
@@ -56,24 +63,21 @@ def optimum(
     `steps` limits the work of each method, at a few microseconds a step. With `steps` and
     `seconds=None` the result is the same on every machine, and `auto` leaves the solver out.
     """
-    for name, limit in ("seconds", seconds), ("steps", steps):
-        if limit is not None and not limit >= 0:
-            raise InputError(name, f"must be a number that is not negative, not {limit}")
-    until = math.inf if seconds is None else monotonic() + seconds
+    until = clock_after(seconds)
     problem = Problem(instance)
-    plan = list(_plan(problem, method, steps))
+    attempts = list(_attempts(problem, method, steps))
     schedule, cost = _first_schedule(problem, until)
-    lower, credited = ZERO, plan[0][0]
-    for tried, allowed in plan:
+    lower, credited = ZERO, attempts[0].method
+    for attempt in attempts:
         if lower == cost.total:
             break
-        found = _BY[tried](problem, cost.total, Budget(until, allowed))
+        found = attempt.run(problem, cost.total, Budget(until, attempt.steps))
         if found.schedule is not None:
             its_cost = price(instance, found.schedule)
             if its_cost.total < cost.total:
                 schedule, cost = tuple(found.schedule), its_cost
         if found.lower > lower:
-            lower, credited = found.lower, tried
+            lower, credited = found.lower, attempt.method
     return Optimum(schedule, cost, lower, credited)
 
 
@@ -88,28 +92,27 @@ def _first_schedule(problem: Problem, until: float) -> tuple[tuple[Move, ...], C
     return min(reversed(priced), key=lambda pair: pair[1].total)
 
 
-def _plan(problem: Problem, method: Method, steps: int | None) -> Iterator[tuple[Method, float]]:
-    """The methods to try in turn, each with its steps."""
+def _attempts(problem: Problem, method: Method, steps: int | None) -> Iterator[_Attempt]:
+    """What to try in turn."""
     allowed = math.inf if steps is None else steps
+    if allowed < 0:
+        raise InputError("steps", f"must not be negative, but is {steps}")
     if method not in METHODS:
         raise InputError("method", f"must be one of {', '.join(METHODS)}, not {quoted(method)}")
     if method == "flow" and (error := unfit_for_flow(problem)):
         raise error
     if method == "solver" and not solver_installed():
         raise InputError("method", 'solver needs HiGHS; install it with pip install ".[solver]"')
-    if method != "auto":
-        yield method, allowed
-        return
-    if len(problem.requests) > _FEW_REQUESTS and not unfit_for_flow(problem):
-        yield "flow", allowed
-    if len(problem.requests) > _FEW_REQUESTS and steps is None and solver_installed():
-        yield "search", _FIRST_STEPS
-        yield "solver", allowed
-    yield "search", allowed
 
-
-_BY: dict[Method, Callable[[Problem, Rational, Budget], Found]] = {
-    "search": by_search,
-    "flow": by_flow,
-    "solver": by_solver,
-}
+    auto = method == "auto" and len(problem.requests) > _FEW_REQUESTS
+    if method == "flow" or (auto and not unfit_for_flow(problem)):
+        yield _Attempt("flow", by_flow, allowed)
+    if auto:
+        yield _Attempt("search", by_periods, allowed)
+    if auto and steps is None and solver_installed():
+        yield _Attempt("search", by_search, _FIRST_STEPS)
+        yield _Attempt("solver", by_solver, allowed)
+    if method == "solver":
+        yield _Attempt("solver", by_solver, allowed)
+    if method in ("auto", "search"):
+        yield _Attempt("search", by_search, allowed)

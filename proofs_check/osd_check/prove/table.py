@@ -1,12 +1,11 @@
 """All checks, and the function that runs them."""
 
-import math
 from collections.abc import Collection, Iterator
-from time import monotonic
 
 from osd import InputError
 from osd.errors import quoted
 from osd_check.campaign import Runner
+from osd_check.optimum.budget import clock_after
 from osd_check.prove.check import KINDS, LEVELS, Check, Row, Settings, judge
 
 
@@ -28,7 +27,7 @@ def prove(
     """Run the checks whose id or kind is in `names`, or all. After Ctrl-C the last row says so."""
     if not 1 <= level <= LEVELS:
         raise InputError("level", f"must be from 1 to {LEVELS}, not {quoted(level)}")
-    until = math.inf if seconds is None else monotonic() + seconds
+    until = clock_after(seconds)
     rows = []
     for check in _chosen(names):
         rows.append(judge(check, Settings(level, until, runner or Runner())))

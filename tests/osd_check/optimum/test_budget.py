@@ -23,7 +23,7 @@ def assert_undecided(best, instance):
 
 def test_more_steps_raise_the_lower_bound_to_the_optimum():
     exact = optimum(TEN).cost.total
-    results = [optimum(TEN, steps=steps, seconds=None) for steps in (0, 30, 300, 10**6)]
+    results = [optimum(TEN, method="search", steps=steps) for steps in (0, 30, 300, 10**6)]
     assert 0 == results[0].lower < results[1].lower < results[2].lower < results[3].lower == exact
     assert all(best.cost.total >= exact for best in results)
 

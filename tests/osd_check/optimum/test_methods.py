@@ -2,6 +2,7 @@
 
 from itertools import product
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -23,7 +24,9 @@ from osd import (
 )
 from osd.formats.kserver import read_kserver, stated_optimum
 from osd_check.generators import Shape, random_instance
-from osd_check.optimum import good_schedule, optimum
+from osd_check.optimum import good_schedule, optimum, periods
+from osd_check.optimum.budget import Budget
+from osd_check.optimum.problem import Problem
 from osd_check.strategies import instances
 from tests.support import public_data
 
@@ -84,6 +87,20 @@ def test_the_solver_agrees_with_the_search(instance):
 @given(SMALL.map(at_once))
 def test_all_three_agree_where_service_is_at_once(instance):
     assert len({total_by(method, instance) for method in ("search", "flow", "solver")}) == 1
+
+
+@given(SMALL, st.integers(1, 4))
+def test_periods_add_up_to_at_most_the_optimum(instance, size):
+    exact = total_by("search", instance)
+    with patch.object(periods, "_REQUESTS", size):
+        assert periods.by_periods(Problem(instance), exact + 1, Budget()).lower <= exact
+
+
+def test_periods_miss_only_the_moves_between_them():
+    """Seventy requests alternate between a and b, and each period of seven starts for free."""
+    requests = [Request(f"r{i}", "ab"[i % 2], i, AT_ONCE) for i in range(70)]
+    problem = Problem(Instance(STAR, ["a"], requests))
+    assert periods.by_periods(problem, Rational(999), Budget()).lower == 10 * 6 * 2
 
 
 @given(SMALL)

@@ -9,6 +9,7 @@ import math
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def solve(task: Task) -> Answer:
         output = subprocess.run(
             [sys.executable, "-P", __file__],
             input=json.dumps(task).encode(),
-            stdout=subprocess.PIPE,
+            capture_output=True,
             check=True,
             timeout=min(task.seconds, _WEEK),
         ).stdout
@@ -53,9 +54,8 @@ def solve(task: Task) -> Answer:
 
 
 def _run(task: Task, report: Callable[[Answer], None]) -> Answer:
-    from highspy import Highs, HighsVarType
-
-    highs = Highs()
+    highspy = import_module("highspy")  # by name, as its type hints allow only arrays
+    highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("time_limit", max(0.0, float(task.seconds)))
     highs.setOptionValue("mip_max_nodes", task.nodes)
@@ -64,7 +64,7 @@ def _run(task: Task, report: Callable[[Answer], None]) -> Answer:
 
     size = len(task.costs)
     highs.addCols(size, task.costs, [0] * size, task.most, 0, [], [], [])
-    highs.changeColsIntegrality(size, range(size), [HighsVarType.kInteger] * size)
+    highs.changeColsIntegrality(size, range(size), [highspy.HighsVarType.kInteger] * size)
     sums, lows, highest = zip(*task.rows, strict=True)
     *starts, entries = accumulate(map(len, sums), initial=0)
     columns, factors = zip(*(term for terms in sums for term in terms), strict=True)

@@ -58,7 +58,7 @@ def _schedule(
     problem: Problem, stages: Stages, movement: Movement, values: Sequence[int]
 ) -> list[Move]:
     """Follow the walks of each stage, but make only the moves that reach a request."""
-    planned, actual = list(problem.instance.servers), list(problem.instance.servers)
+    planned, actual = list(problem.starts), list(problem.starts)
     arcs_in = dict(zip(stages.rounds, movement.arcs, strict=True))
     pending, moves = set[str](), []
     for now, arriving in enumerate(problem.arriving):

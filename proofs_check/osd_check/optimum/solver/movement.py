@@ -33,7 +33,7 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
 
     It can finish that subtree first, and put off the way back until the next stage.
     """
-    tree, starts = problem.instance.tree, problem.instance.servers
+    tree, starts = problem.instance.tree, problem.starts
     k = len(starts)
     used = {v for site in problem.sites for v in _upward(tree, site)}
     edges = sorted(used, key=tree.rank.__getitem__)
@@ -107,7 +107,7 @@ def in_metric(program: Program, problem: Problem, stages: Stages) -> Movement:
 
     So the arcs of a stage have no cycle, and the places have an order in which all arcs rise.
     """
-    sites, starts = problem.sites, problem.instance.servers
+    sites, starts = problem.sites, problem.starts
     standing = [{a: program.variable(len(starts)) for a in sites}]
     for a in sites:
         program.equal([standing[0][a]], [], starts.count(a))
