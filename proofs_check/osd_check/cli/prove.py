@@ -23,7 +23,7 @@ _TWIN = {"violated": "refuted", "holds": "NOT REFUTED", "unknown": "undecided"}
     type=click.IntRange(1, LEVELS),
     default=1,
     metavar="N",
-    help="Raise the bounds of the exhaustive checks. A level takes about ten times the one before.",
+    help="Raise the bounds of the exhaustive checks. Each level takes several times as long.",
 )
 @click.option(
     "--seconds", type=click.FloatRange(min=0), metavar="S", help="The time for all checks."

@@ -70,7 +70,7 @@ def two_pages_gap(offline: Expression) -> Iterator[Fact]:
 
 def _members(level: int) -> Cases[Sample]:
     most = 4 * (level + 1)
-    bound = f"3 ≤ n ≤ {most}, and powers of two W and m from 2 to at most {most}"
+    bound = f"n or rounds from 3 to {most}, and W and m that are powers of two up to {most}"
     return Cases(bound, list(forms.samples(most)))
 
 

@@ -1,5 +1,6 @@
 """The claims of the audit, on whole runs of all small instances, against the optimum."""
 
+import math
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import combinations_with_replacement, product
@@ -63,14 +64,14 @@ def _domain(servers: int, edges: int, requests: int) -> Cases[SmallInstance]:
 
 
 def claims_hold(ids: Collection[str], case: SmallInstance) -> str | None:
-    for row in audit(case.instance(), "repaired", claims=ids).rows.values():
+    for row in audit(case.instance(), "repaired", claims=ids, seconds=math.inf).rows.values():
         if row.verdict in ("violated", "unknown"):
             return f"{row.id} is {row.verdict} on {case}"
     return None
 
 
 def twice_the_optimum(case: SmallInstance) -> str | None:
-    evidence = Evidence(case.instance(), "repaired")
+    evidence = Evidence(case.instance(), "repaired", seconds=math.inf)
     cost, best = evidence.run.cost.total, evidence.comparator.cost.total
     return f"{cost} against {best} on {case}" if cost > 2 * best else None
 
