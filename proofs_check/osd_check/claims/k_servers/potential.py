@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from osd import HST, Edge, Position, Rational
-from osd.exact import ZERO, total
+from osd.exact import total
 from osd.serving import Visit
 from osd.tree import total_length
 from osd_check.claims.claim import Comparison, Finding
@@ -92,15 +92,16 @@ def potential_falls_toward_opt(evidence: Evidence) -> Iterator[Finding]:
     """While all servers that move approach one of OPT's, Φ falls by κ times their distance."""
     tree, ledger = evidence.tree, evidence.derived(Ledger)
     for leg in ledger.legs:
-        ends, distances, _ = leg.visit.cover
+        e, distances = leg.key_edge, leg.visit.cover.distances
         if not (time := max(_approach(tree, leg, goal) for goal in set(leg.theirs))):
             continue
-        fall = -leg.rise
+        moved, fall = [min(x, time) for x in distances], -leg.rise
         if time < max(distances):
-            midway = [_on_the_way(tree, *way, time) for way in zip(leg.ours, ends, strict=True)]
+            ways = zip(leg.ours, moved, strict=True)
+            midway = [_on_the_way(tree, start, tree.far_end(e), x) for start, x in ways]
             fall = leg.start - ledger.kappa * potential(tree, midway, leg.theirs)
-        least = ledger.kappa * total([min(x, time) for x in distances])
-        yield Comparison("κ · distance moved ≤ fall in Φ", least, fall, leg.phase, (leg.key_edge,))
+        least = ledger.kappa * total(moved)
+        yield Comparison("κ · distance moved ≤ fall in Φ", least, fall, leg.phase, (e,))
 
 
 def _approach(tree: HST, leg: Leg, goal: Position) -> Rational:
@@ -117,14 +118,10 @@ def _approach(tree: HST, leg: Leg, goal: Position) -> Rational:
     return time
 
 
-def _on_the_way(tree: HST, start: Position, end: Position, distance: Rational) -> Position:
-    """Where a server is after at most `distance` of its way from `start` to `end`."""
-    reach = ZERO
-    for name, upward, length in tree.route(start, end):
-        reach += length
-        if reach > distance:
-            last = end.height if name == end.vertex else tree.length[name] if upward else ZERO
-            height = last + (distance - reach if upward else reach - distance)
-            at_top = height == tree.length[name]
-            return Position(tree.parent[name]) if at_top else Position(name, height)
-    return end
+def _on_the_way(tree: HST, start: Position, target: str, distance: Rational) -> Position:
+    """Where a server is after `distance` of its way from `start` to `target`."""
+    for e in tree.route(start, Position(target)):
+        if distance < e.length:
+            return tree.short_of(e._replace(length=e.length - distance))
+        distance -= e.length
+    return Position(target)
