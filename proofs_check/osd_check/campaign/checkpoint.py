@@ -33,8 +33,10 @@ class Checkpoint(Generic[T]):
         parameters = {**campaign.parameters, "version": version("osd-reference")}
         self._file = _File("osd-checkpoint/1", json_text.parse(json_text.line(parameters)), {})
         self.cases, self.tally = 0, campaign.empty
+        if str(path) == "-" or (path.exists() and not path.is_file()):
+            raise InputError(str(path), "a checkpoint has to be a regular file")
         if path.exists():
-            read_file(str(path.absolute() if str(path) == "-" else path), self._load)
+            read_file(str(path), self._load)
         else:
             self.save(self.cases, self.tally)
 

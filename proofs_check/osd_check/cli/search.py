@@ -96,7 +96,8 @@ def command(
         paths["fault"] = output / "fault.json" if sweep else output.with_suffix(".fault.json")
         replays["fault"] = _save(result.fault, paths["fault"], reading, None if sweep else claim)
     if as_json:
-        say_json({"reading": reading, "seed": seed, **_document(result, paths, replays)})
+        head = {"format": "osd-search/1", "reading": reading, "seed": seed}
+        say_json({**head, **_document(result, paths, replays)})
     else:
         say(f"reading: {reading}, seed: {seed}, cases tried: {result.cases:,}")
         (_say_sweep if sweep else _say_hunt)(result, replays)
@@ -113,10 +114,12 @@ def _exit(result: "SearchResult") -> Exit:
 
 def _require_writable(output: Path, *, directory: bool) -> None:
     """Before the search, so that a long one is not lost."""
+    if str(output) == "-":
+        raise InputError("--output", "has to be a file; --json prints the counterexample")
     if output.exists() and output.is_dir() != directory:
         raise InputError("--output", f"{output} is {'not ' if directory else ''}a directory")
     folder = output if output.is_dir() else output.parent
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+    if not (output.is_char_device() or (folder.is_dir() and os.access(folder, os.W_OK))):
         raise InputError("--output", f"{folder} is not a directory that can be written to")
 
 
@@ -125,7 +128,7 @@ def _save(found: "Witness | Fault", path: Path, reading: Reading, claim: str | N
     path.parent.mkdir(exist_ok=True)
     write_file(path, write_instance(found.instance) + "\n")
     words = ["osd", "audit", _argument(path), "--reading", reading]
-    if found.schedule is not None:
+    if found.schedule is not None and path.is_file():
         beside = path.with_name(f"{path.stem}.schedule.json")
         file = {"format": "osd-schedule/1", "moves": trace_moves(found.schedule)}
         write_file(beside, json_text.page(file) + "\n")
@@ -163,7 +166,6 @@ def _document(
 
     fault = result.fault
     return {
-        "format": "osd-search/1",
         "verdict": result.verdict,
         "ending": result.ending,
         "cases": result.cases,

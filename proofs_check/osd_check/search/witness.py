@@ -46,7 +46,9 @@ def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Wit
             return row.verdict == "violated" and (known or not row.known_to_fail)
         return False
 
-    case = _smallest(case, fails, attempts)
+    # Most claims are about the tree in which a metric is embedded, and that is easier to read.
+    on_tree = case._replace(instance=case.evidence(reading).instance)
+    case = _smallest(on_tree if fails(on_tree) else case, fails, attempts)
     instance = case.instance
     if (row := claim(Evidence(instance, reading))).verdict == "violated":
         return Witness(instance, None, row)

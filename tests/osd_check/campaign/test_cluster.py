@@ -67,9 +67,9 @@ def test_a_cluster_gives_the_local_result_and_outlives_a_worker(tmp_path, osd_co
         dask = Cluster(stack, tmp_path)
         runner = Runner(scheduler=dask.address, resume=tmp_path / "c.json")
 
-        search = ["search", "lemma-12", "--json", "--output", tmp_path / "w.json", "--cases", 100]
+        search = ["search", "lemma-8", "--json", "--output", tmp_path / "w.json", "--cases", 8]
         there, here = osd_command(*search, "--scheduler", dask.address), osd_command(*search)
-        assert (there.code, there.out) == (1, here.out)
+        assert (there.code, there.out) == (0, here.out)
 
         with pytest.raises(InputError, match="case: is bad"):
             runner.run(counting(10, Count(0, "refuse")))

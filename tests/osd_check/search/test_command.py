@@ -75,6 +75,8 @@ def test_out_of_time_is_undecided(osd_command, tmp_path):
         (["lemma-9", "--jobs", "2", "--scheduler", "unused"], "not both"),
         (["lemma-9", "--output", "missing/w.json"], "missing is not a directory"),
         (["lemma-9", "--output", "."], "is a directory"),
+        (["lemma-9", "--output", "-"], "--json prints"),
+        (["lemma-9", "--resume", "-"], "regular file"),
         (["all", "--output", "notes.txt"], "is not a directory"),
         (["lemma-9", "--resume", "notes.txt"], "notes.txt: not a checkpoint"),
         (["lemma-9", "--resume", "w.json", "--output", "w.json"], "is the checkpoint too"),

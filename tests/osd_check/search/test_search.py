@@ -11,7 +11,7 @@ from osd_check.generators import Shape, random_instance
 from osd_check.search import hunt, search
 from osd_check.search.cases import case_of
 from osd_check.search.mutations import mutated
-from osd_check.search.settings import MOST_REQUESTS, new_instance, settings_for
+from osd_check.search.settings import MOST_REQUESTS, Setting, new_instance, settings_for
 
 witnesses = importlib.import_module("osd_check.search.witness")
 
@@ -115,6 +115,15 @@ def test_a_fault_of_ours_is_kept_and_shrunk_and_the_search_goes_on(invented, osd
     assert fault["cases"] + result.json["claims"][0]["cases"] == 20
     assert len(fault["instance"]["requests"]) == 3
     assert "ZeroDivisionError" in osd_command("audit", fault["file"], "--claim", id).err
+
+
+def test_a_violation_on_the_embedded_tree_is_given_as_a_tree():
+    def never(evidence):
+        yield Comparison("1 ≤ 0", 1, 0)
+
+    case = case_of(Random(0), new_instance(Random(0), Setting("plane", False)))
+    found = witnesses.witness(claim("lemma-99")(never), "paper", case, attempts=0)
+    assert isinstance(found.instance.space, HST)
 
 
 def test_ctrl_c_while_shrinking_keeps_the_violation(monkeypatch):
