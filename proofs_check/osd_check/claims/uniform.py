@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from osd import HST, Instance, Penalty, Rational, Request
-from osd.exact import ONE, total
+from osd import HST, Instance, Move, Penalty, Position, Rational, Request
+from osd.exact import ONE, ZERO, total
 from osd.forwarding import READINGS
 from osd.instance import Space
 from osd.paging import POLICIES, Outcome, Paging, intervals, reduction
@@ -53,16 +53,22 @@ def reduced(evidence: Evidence) -> Reduced | None:
     if not (swap := swap_cost(evidence.given.space)):
         return None
     problem = as_paging(evidence.given, swap)
-    against = None
-    if evidence.against is not None:
-        # The star lists the slots that hold a page first, and has only the problem's pages.
-        servers, pages = evidence.given.servers, {*problem.pages}
-        order = dict.fromkeys([*map(servers.index, problem.start), *range(len(servers))])
-        slot = {server: i for i, server in enumerate(order)}
-        moves = evidence.given_comparator.schedule
-        against = [m._replace(server=slot[m.server]) for m in moves if m.to.vertex in pages]
+    against = None if evidence.against is None else _on_star(evidence, problem)
     outcomes = {policy: reduction(problem, policy, seed=evidence.seed) for policy in POLICIES}
     return Reduced(problem, comparator_for(problem.star(), against, evidence.seconds), outcomes)
+
+
+def _on_star(evidence: Evidence, problem: Paging) -> list[Move]:
+    """The comparator on the problem's star, which has only its pages and lists full slots first.
+
+    A server that starts where another does is an empty slot there, so it first loads that page.
+    """
+    servers, pages = evidence.given.servers, {*problem.pages}
+    order = dict.fromkeys([*map(servers.index, problem.start), *range(len(servers))])
+    slot = {server: i for i, server in enumerate(order)}
+    twins = [Move(ZERO, i, Position(v)) for i, v in enumerate(servers) if servers.index(v) < i]
+    moves = [*twins, *evidence.given_comparator.schedule]
+    return [m._replace(server=slot[m.server]) for m in moves if m.to.vertex in pages]
 
 
 @claim("lemma-23", fails=READINGS, fails_with_k=READINGS)

@@ -84,3 +84,10 @@ def test_the_factor_3_is_tight():
     problem = Paging(requests(("b", 0, due), ("a", 0, due), ("b", 3, due)), 1, start=["a"])
     row = audit(problem.star(), claims=IDS).rows["lemma-23"]
     assert (row.verdict, row.tightest.left, row.tightest.right) == ("holds", 3, 3)
+
+
+def test_a_given_schedule_may_rely_on_two_servers_that_start_at_one_page():
+    star = HST([("root", "a", 1), ("root", "b", 1)])
+    both = [Request("r0", "a", 0, AT_ONCE), Request("r1", "b", 1, AT_ONCE)]
+    against = [Move(Rational(0), 0, Position("a"))]
+    assert verdicts(Instance(star, ["b", "b"], both), against=against) == ["holds"] * 3
