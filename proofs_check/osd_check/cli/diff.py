@@ -3,9 +3,10 @@
 import hashlib
 import shlex
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
@@ -24,6 +25,8 @@ from osd_check.conformance.differential.report import DEFAULT_TOLERANCE, Report
 from osd_check.conformance.differential.trial import SHAPE, Settings
 from osd_check.generators import PENALTY_KINDS, PenaltyKind, Shape
 
+F = TypeVar("F", bound=Callable[..., Any])
+
 _DAY = 86_400
 
 
@@ -40,12 +43,15 @@ def _seconds(_: click.Context, __: click.Parameter, seconds: float) -> float:
     return seconds
 
 
+def _limit(flag: str, least: int, most: int | None, default: int, text: str) -> Callable[[F], F]:
+    numbers = click.IntRange(least, most)
+    return click.option(flag, type=numbers, default=default, metavar="N", help=text)
+
+
 @click.command("diff", context_settings={"allow_interspersed_args": False})
 @click.argument("cmd", nargs=-1, required=True, metavar="-- CMD...")
 @reading_option
-@click.option(
-    "--cases", type=click.IntRange(min=1), default=testing.CASES, metavar="N", help="How many."
-)
+@_limit("--cases", 1, None, testing.CASES, "Try N instances, or up to the first failure.")
 @seed_option
 @click.option("--canonical", is_flag=True, help="Accept only the canonical choices.")
 @click.option(
@@ -62,23 +68,11 @@ def _seconds(_: click.Context, __: click.Parameter, seconds: float) -> float:
     metavar="KINDS",
     help=f"Only these of {','.join(PENALTY_KINDS)}.",
 )
-@click.option(
-    "--servers", type=click.IntRange(1, 32), default=SHAPE.max_servers, metavar="K", help="At most."
-)
-@click.option(
-    "--depth", type=click.IntRange(1, 12), default=SHAPE.max_depth, metavar="H", help="At most."
-)
+@_limit("--servers", 1, 32, SHAPE.max_servers, "At most N servers. Give 1 if CMD has only one.")
+@_limit("--depth", 1, 12, SHAPE.max_depth, "Trees of depth at most N.")
 @click.option("--stars", is_flag=True, help="Only stars, which is depth 1.")
-@click.option(
-    "--edges", type=click.IntRange(2, 1000), default=SHAPE.max_edges, metavar="N", help="At most."
-)
-@click.option(
-    "--requests",
-    type=click.IntRange(1, 1000),
-    default=SHAPE.max_requests,
-    metavar="N",
-    help="At most.",
-)
+@_limit("--edges", 2, 1000, SHAPE.max_edges, "At most N edges.")
+@_limit("--requests", 1, 1000, SHAPE.max_requests, "At most N requests.")
 @click.option(
     "--timeout",
     default=testing.TIMEOUT_SECONDS,

@@ -1,6 +1,9 @@
+import doctest
 import json
 import os
+import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -55,7 +58,7 @@ def test_a_failure_is_saved_with_both_traces_and_replays(osd_command):
     assert shlex.split(result.json["replay"])[-len(command) :] == command
     again = subprocess.run(["sh", folder.absolute() / "replay.sh"], capture_output=True, cwd="/")
     assert again.returncode == 1 and result.json["message"] in again.stdout.decode()
-    assert os.listdir() == [folder.name]  # noqa: PTH208
+    assert list(Path().iterdir()) == [folder]
     mended = osd_command("diff", "--timeout=60", f"--replay={folder}/instance.json", *WRONG, "twin")
     assert (mended.code, mended.out.split(":")[0]) == (0, "holds")
 
@@ -89,3 +92,19 @@ def test_a_program_that_ends_after_one_reply_gets_a_hint(osd_command):
 def test_a_bad_flag_is_named(osd_command, flag):
     result = osd_command("diff", flag, "--", "cat")
     assert result.code == 2 and flag.split("=")[0].lstrip("-") in result.err
+
+
+def blocks(page):
+    """Each `sh` block of a page that is followed by its output, as a `text` block."""
+    return re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", page, re.DOTALL)
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
+def test_the_tutorial_runs_as_it_is_written():
+    Path("examples").symlink_to(ROOT / "examples")
+    steps = blocks((ROOT / "docs" / "validating.md").read_text())
+    assert len(steps) == 3
+    for script, expected in steps:
+        patient = script.replace("osd diff", "osd diff --shrink-time 600")
+        out = subprocess.run(["sh", "-c", patient], stdout=subprocess.PIPE, text=True).stdout
+        assert doctest.OutputChecker().check_output(expected, out, doctest.ELLIPSIS), out

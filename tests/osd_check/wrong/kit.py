@@ -1,6 +1,7 @@
 """`make kit`: run `osd diff` on every wrong implementation, and tabulate how it is caught.
 
-Arguments are passed on to `osd diff`. It exits 1 if a bug is missed or a target is not met.
+Arguments are passed on to `osd diff`. Then the correct implementations are tested, with the
+default cases. It exits 1 if a bug is missed, a target is not met, or there is a false alarm.
 """
 
 import json
@@ -9,10 +10,15 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
-from tests.osd_check.wrong import BUGS, JAVASCRIPT_BUGS, javascript_with
+from osd.forwarding import READINGS
+from osd_check.conformance import check_implementation
+from osd_check.conformance.differential.trial import SHAPE
+from tests.osd_check.wrong import BUGS, JAVASCRIPT_BUGS, NO_BUG, javascript_with, twin_with
+from tests.osd_check.wrong.variants import JAVASCRIPT_VARIANTS, ROUNDING_TWIN
 from tests.support import OSD, ROOT
 
 MOST_SECONDS, MOST_MEDIAN_REQUESTS = 30, 6
@@ -47,7 +53,19 @@ def summary(catches):
     return len(sizes) == len(catches) and small and max(seconds) <= MOST_SECONDS
 
 
-def main(folder):
+def no_false_alarm(folder):
+    floats = {"tolerance": 1e-9, "timeout": 60}
+    one_server = replace(SHAPE, max_servers=1)
+    for reading in READINGS:
+        print("twin", check_implementation(twin_with(NO_BUG, reading), reading))
+        rounding = twin_with(ROUNDING_TWIN, reading)
+        print("rounding-twin", check_implementation(rounding, reading, **floats))
+        for name, variant in JAVASCRIPT_VARIANTS.items() if shutil.which("node") else ():
+            command = javascript_with(variant, folder, reading)
+            print(f"js/{name}", check_implementation(command, reading, shape=one_server, **floats))
+
+
+def all_caught(folder):
     print(ROW.format("bug", "cause", "case", "requests", "CPU s", "wall s"))
     python = ["--", sys.executable, "-m", "tests.osd_check.wrong"]
     met = summary([catch(name, bug, [*python, name], folder) for name, bug in BUGS.items()])
@@ -64,4 +82,6 @@ def main(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not main(scratch))
+        met = all_caught(scratch)
+        no_false_alarm(scratch)
+    sys.exit(not met)

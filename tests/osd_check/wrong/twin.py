@@ -178,7 +178,7 @@ class Algorithm:
     def prefix(self, e, g):
         return next(g[:n] for n in range(len(g) + 1) if length(g[:n]) >= budget(e))
 
-    def time_forwarding(self, e, counters, now, level=0):
+    def time_forwarding(self, e, counters, now):
         """The edges beneath `e` that are to be traversed."""
         copy = counters.copy_beneath(e)
         before = paths = [copy.paths[r] for r in copy.critical()]
@@ -196,7 +196,7 @@ class Algorithm:
             taken = before + [path[path.index(x) :] for x in h for path in paths if x in path]
         edges = {x for path in taken for x in path[:-1]}
         for x in h:
-            edges |= self.time_forwarding(x, copy, now, level + 1)
+            edges |= self.time_forwarding(x, copy, now)
         return edges
 
     # The serving phase
@@ -247,9 +247,9 @@ class Algorithm:
 
     def blocked(self, i, goal):
         distance, here = self.tree.distance, self.servers[i]
+        whole = distance(here, goal)
         return any(
             j < i if other == here else distance(here, other) + distance(other, goal) == whole
-            for whole in [distance(here, goal)]
             for j, other in enumerate(self.servers)
         )
 

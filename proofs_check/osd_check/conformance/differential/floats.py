@@ -100,8 +100,8 @@ def _states(run: Run, last: int | None, server: int) -> Iterator[Counters]:
     for index, phase in enumerate(run.phases):
         arrived = [r for r in future if r.time <= phase.moment.time]
         future = future[len(arrived) :]
-        for counters in _waiting(counters, arrived, phase.moment):  # noqa: B020
-            yield counters
+        *earlier, counters = _waiting(counters, arrived, phase.moment)
+        yield from (*earlier, counters)
         if index == last:
             future = []
             break
@@ -113,6 +113,7 @@ def _states(run: Run, last: int | None, server: int) -> Iterator[Counters]:
 def _waiting(
     counters: Counters, arrivals: Sequence[Request], end: Moment | None
 ) -> Iterator[Counters]:
+    """The counters after each event, up to `end` or else for ever."""
     for request in (*arrivals, None):
         until = max(counters.now, Moment(request.time)) if request else end
         while (event := next_event(counters)) and (until is None or event < until):
