@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: campaign demo test lint types bench kit
+.PHONY: verify-trials campaign demo test lint types bench kit
 
 demo: .venv/.installed
 	$(BIN)/osd example forwarding-star | $(BIN)/osd run -
@@ -31,6 +31,10 @@ campaign: .venv/.installed
 
 kit: .venv/.installed-dev
 	$(BIN)/python -m tests.osd_check.wrong.kit $(DIFF_OPTIONS)
+
+verify-trials: .venv/.installed-dev
+	OSD_CONTRACTS=off $(BIN)/python -m tests.osd_check.conformance.trials alarms 10000
+	OSD_CONTRACTS=off $(BIN)/python -m tests.osd_check.conformance.trials exhaust 40
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
