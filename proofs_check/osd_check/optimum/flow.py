@@ -10,7 +10,7 @@ The flow grows by one shortest path for each server. Unlike the network simplex 
 can stop when the budget ends.
 """
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from osd import InputError, Move
 from osd.errors import quoted
@@ -97,7 +97,6 @@ def _augment(network: "DiGraph[Node]", potential: dict[Node, Rational], budget: 
         budget.spend()
         return arc["cost"] + potential[tail] - potential[head]
 
-    distance: dict[Node, Any]
     before, distance = dijkstra_predecessor_and_distance(network, SOURCE, weight=reduced_cost)
     cost, head = ZERO, SINK
     while head != SOURCE:
@@ -108,7 +107,8 @@ def _augment(network: "DiGraph[Node]", potential: dict[Node, Rational], budget: 
         network.add_edge(head, tail, cost=-arc["cost"], used=not arc["used"])
         head = tail
     for v in potential:
-        potential[v] += min(distance.get(v, distance[SINK]), distance[SINK])
+        # networkx only adds and compares our rationals, though it declares floats.
+        potential[v] += cast(Rational, min(distance.get(v, distance[SINK]), distance[SINK]))
     return cost
 
 
