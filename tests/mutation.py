@@ -21,12 +21,12 @@ MODULES = [
     *("major", "critical", "choices", "waiting", "forwarding", "serving", "active_cover"),
     *("algorithm", "lazy/pieces", "lazy/backlog", "lazy/counters", "lazy/forecast"),
 ]
-TESTS = [
-    *("example_traces", "forwarding", "waiting", "major", "critical", "penalty", "algorithm"),
-    *("active_cover", "k_servers"),
+# Tests, the quick ones first, with their CPU seconds. A mutant that loops is stopped by those or by
+# memory, not by the clock, so that a busy machine kills none.
+STAGES = [
+    (("example_traces", "forwarding", "waiting", "lazy"), 8),
+    (("critical", "major", "penalty", "active_cover", "algorithm", "k_servers"), 30),
 ]
-# A mutant that loops is stopped by CPU time or memory, so that a busy machine kills none.
-LIMITS = "ulimit -t 60 -v 2000000"
 # Of the replacements for an operator, those that a person might write. The rest mostly crash.
 OPERATORS = (
     *("AddNot", "NumberReplacer", "ZeroIterationForLoop", "Delete_Not", "Delete_USub"),
@@ -39,13 +39,17 @@ OPERATORS = (
 
 def configuration():
     paths = [f"reference/osd/{module}.py" for module in MODULES]
-    tests = " ".join(f"tests/osd/test_{name}.py" for name in TESTS)
+    stages = " && ".join(
+        f"(ulimit -t {seconds} -v 2000000; {sys.executable} -m pytest -x -q --tb=no "
+        f"{' '.join(f'tests/osd/test_{name}.py' for name in names)})"
+        for names, seconds in STAGES
+    )
     return f"""
         [cosmic-ray]
         module-path = {paths}
         excluded-modules = []
         timeout = 1800
-        test-command = "bash -c '{LIMITS}; {sys.executable} -m pytest -x -q --tb=no {tests}'"
+        test-command = "bash -c '{stages}'"
         distributor.name = "local"
     """
 
@@ -63,7 +67,12 @@ def left_out(path):
 
 
 def cosmic_ray(*arguments):
-    environment = os.environ | {"PYTHONPATH": "reference:proofs_check", "OSD_TEST_NO_SHRINK": "1"}
+    environment = os.environ | {
+        "PYTHONPATH": "reference:proofs_check",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+        "OSD_TEST_EXAMPLES": "15",
+        "OSD_TEST_NO_SHRINK": "1",
+    }
     command = [Path(sys.executable).with_name("cosmic-ray"), *arguments]
     subprocess.run(command, cwd=COPY, env=environment, check=True)
 

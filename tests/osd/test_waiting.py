@@ -53,6 +53,11 @@ def test_jumps_at_one_time_pour_side_by_side():
     assert next_event(pour(start, at(1, 4))) == at(1, 8)
 
 
+def test_the_end_of_a_jump_is_an_event():
+    late = Request("a", "a", 5, Penalty(points=[(1, 0), (1, "3/2")], rate=1))
+    assert next_event(replace(LINEAR, now=at(6, 1), pending=(late,))) == at(6, "3/2")
+
+
 def test_a_saturated_major_edge_needs_a_request_connected_to_it():
     gap = replace(LINEAR, shares={U: {"a": q(8)}})
     assert saturated_major_edges(gap) == critical_requests(gap, U) == []

@@ -1,0 +1,50 @@
+"""Runs that reach the corners of the bookkeeping. Its slow contracts compare every step."""
+
+from random import Random
+
+import pytest
+
+from osd import HST, Penalty, Position, Request, contracts, rational, run
+from osd.contracts import ContractError
+from osd.lazy import Backlog, LazyCounters
+from osd.request import Moment
+from osd_check.generators import Shape, random_instance
+
+pytestmark = pytest.mark.skipif(contracts.LEVEL != "slow", reason="needs the slow contracts")
+
+TREE = HST([("root", "u", 4), ("u", "a", 1), ("u", "b", 2)])
+
+
+def counters_with(*requests):
+    backlog = Backlog(TREE)
+    counters = LazyCounters(TREE, Position("root"), backlog)
+    for request in requests:
+        backlog.add(request)
+        counters.add(request)
+    return counters
+
+
+def test_the_events_are_the_saturations_and_the_corners():
+    counters = counters_with(
+        Request("r", "a", 0, Penalty(rate=2)),
+        Request("s", "b", 0, Penalty(points=[(1, 0), (1, 3)])),
+    )
+    events = []
+    while not counters.critical:
+        events.append(counters.next_event)
+        counters.pour(counters.next_event)
+    assert events == [(0.5, 0), (1, 0), (1, 2), (1, 3), (2, 0)]
+    assert counters.shares()[TREE.down["u"]] == {"r": 3, "s": 1}
+
+
+def test_bookkeeping_that_skips_an_event_breaks_a_contract():
+    counters = counters_with(Request("r", "a", 0, Penalty(rate=2)))
+    with pytest.raises(ContractError):
+        counters.pour(Moment(rational(1)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_runs_leave_no_request_with_an_unbounded_penalty(seed):
+    instance = random_instance(Random(seed), Shape(max_edges=9, max_requests=8, max_servers=3))
+    served = run(instance).served_at
+    assert all(served[r.id] is not None for r in instance.requests if r.penalty.limit is None)
