@@ -17,7 +17,7 @@ from osd.waiting import Counters, strike
 from osd_check.conformance.verification.preemption import Call, Preemption, sibling_orders
 from osd_check.conformance.verification.stated import Stated, label
 from osd_check.conformance.verification.steering import Plan, Steered
-from osd_check.conformance.verification.verdict import Mismatch, Steps, listed
+from osd_check.conformance.verification.verdict import Mismatch, Steps, as_written, listed
 from osd_check.conformance.verification.visits import Progress, Visits, ancestors
 
 Breadth: TypeAlias = Literal["some", "outcomes", "all"]
@@ -56,13 +56,14 @@ class PhaseSearch:
         if due is None:
             return Mismatch(
                 "waiting-phase",
-                f"there is a phase at time {time}, but no major edge is ever saturated again",
+                f"a phase is at time {as_written(time)}, but no major edge is ever saturated again",
                 "no further phase",
             )
         if self._stated.tolerance.close(time, due.time):
             return None
         fault = "too early" if time < due.time else "too late"
-        return Mismatch("waiting-phase", f"the time {time} is {fault}", next_phase(self._state))
+        message = f"the time {as_written(time)} is {fault}"
+        return Mismatch("waiting-phase", message, next_phase(self._state))
 
     def _not_pending(self) -> Mismatch | None:
         served, served_at = self._stated.fields.served, self._state.served_at
@@ -136,7 +137,7 @@ class PhaseSearch:
             elif self._breadth == "all" or end.outcome() not in self._outcomes:
                 yield end
         if distances:
-            message = f"the servers cannot move {fields.service} to serve this and end there"
+            message = f"the servers cannot move {as_written(fields.service)} and end as stated"
             self.mismatches.append(
                 Mismatch("service", message, f"one of {listed(sorted(distances))}")
             )

@@ -35,7 +35,7 @@ def why_not(states: Sequence[Steered], stated: Stated, budget: int) -> tuple[Ste
         state, phase = fit
         fit = _first_fit({s: PhaseSearch(s, stage, Steps(budget), "some") for s in states})
         if fit is None:
-            message = f"`{name}` fits no legal phase that has the fields checked before it"
+            message = f"{name} fits no legal phase that has the fields checked before it"
             return state, Mismatch(rule, message, f"for example {_detail(rule, phase)}")
     raise AssertionError("a phase was rejected, but every field of it fits")
 
@@ -46,8 +46,8 @@ def _stages(stated: Stated) -> Iterator[tuple[str, str, Stated]]:
     for name, rule in _DETAIL.items():
         if (value := getattr(stated.fields, name)) is not None:
             fields = structs.replace(fields, **{name: value})
-            yield name, rule, replace(stated, fields=fields, real_visits={})
-    yield "moves` of the `trace", "moves", stated
+            yield f"`{name}`", rule, replace(stated, fields=fields, real_visits={})
+    yield "`moves` of the whole trace", "moves", stated
 
 
 def _first_fit(searches: dict[Steered, PhaseSearch]) -> tuple[Steered, Phase] | None:

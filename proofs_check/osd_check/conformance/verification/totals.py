@@ -9,7 +9,7 @@ from osd.exact import total
 from osd.formats.trace_json import TraceCost, position_of
 from osd.schedule import Cost, service_times
 from osd_check.conformance.verification.tolerance import Tolerance
-from osd_check.conformance.verification.verdict import Mismatch, listed
+from osd_check.conformance.verification.verdict import Mismatch, as_written, listed
 
 
 def wrong_total(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | None:
@@ -53,7 +53,7 @@ def _wrong_times(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | Non
         if name not in stated:
             return Mismatch("served-at", f"`served_at` lacks {quoted(name)}", allowed)
         if not tolerance.close(stated[name], time):
-            value = "null" if stated[name] is None else stated[name]
+            value = "null" if (theirs := stated[name]) is None else as_written(theirs)
             return Mismatch("served-at", f"`served_at` of {quoted(name)} is {value}", allowed)
     return None
 
@@ -63,7 +63,7 @@ def _wrong_cost(
 ) -> Mismatch | None:
     for part in ("service", "delay", "total") if stated else ():
         if not tolerance.close(getattr(stated, part), getattr(cost, part)):
-            message = f"`{name}.{part}` is {getattr(stated, part)}"
+            message = f"`{name}.{part}` is {as_written(getattr(stated, part))}"
             return Mismatch("cost", message, str(getattr(cost, part)))
     return None
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from osd import Run
+from osd import Rational, Run, rational
+from osd.exact import approximate
 from osd.forwarding import Reading
 
 RULES: Mapping[str, str] = {
@@ -86,6 +87,12 @@ class Steps:
         self._left -= steps
         if self._left < 0:
             raise OutOfStepsError
+
+
+def as_written(x: Rational) -> str:
+    """A stated number for a message. What a program printed as a float stays a decimal."""
+    decimal = approximate(x, 20)
+    return decimal if 1_000 < x.denominator < 10**40 and rational(decimal) == x else str(x)
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

@@ -77,7 +77,8 @@ class Visits:
                 continue
             steps.spend()
             if self.merge:
-                if (state := (now.agenda, now.gone, now.outcome())) in seen:
+                gone = now.gone if self._walks else now.distance
+                if (state := (now.agenda, gone, now.outcome())) in seen:
                     continue
                 seen.add(state)
             if now.agenda:

@@ -1,0 +1,99 @@
+import json
+
+import pytest
+
+from osd_check.conformance.verification import BUDGET
+from tests.support import EXAMPLES
+
+FILE = EXAMPLES / "server-inside.json"
+TRACE = EXAMPLES / "server-inside.paper.trace.json"
+BURST = EXAMPLES / "burst-8.json", EXAMPLES / "burst-8.repaired.trace.json"
+
+
+def moves(*rows):
+    return json.dumps({"moves": [{"time": t, "server": i, "to": to} for t, i, to in rows]})
+
+
+def test_a_legal_trace(osd_command):
+    result = osd_command("verify", FILE, TRACE, "--canonical")
+    assert (result.code, result.out) == (
+        0,
+        "holds: the trace is the run with the canonical choices\n",
+    )
+
+
+def test_the_reading_is_the_traces_by_default(osd_command):
+    assert osd_command("verify", *BURST, "--json").json["reading"] == "repaired"
+    assert osd_command("verify", *BURST, "--reading", "paper").code == 1
+
+
+def test_a_rejection(osd_command):
+    text = TRACE.read_text().replace('"service": "10"', '"service": 10.000000001')
+    result = osd_command("verify", FILE, "-", "--json", stdin=text)
+    found = [result.json[name] for name in ("verdict", "phase", "rule", "allowed")]
+    assert (result.code, found) == (1, ["violated", 1, "service", "one of [10]"])
+    assert osd_command("verify", FILE, "-", "--tolerance", "1e-9", stdin=text).code == 0
+    result = osd_command("verify", FILE, "-", "--budget", "0", "--json", stdin=text)
+    assert (result.code, result.json["verdict"]) == (3, "unknown")
+
+
+def test_the_help_has_the_default_budget(osd_command):
+    assert str(BUDGET) in osd_command("verify", "--help").out
+
+
+def test_a_name_cannot_steer_the_terminal(osd_command):
+    text = TRACE.read_text().replace('"b"]', '"\\u001b[2J"]')
+    result = osd_command("verify", FILE, "-", stdin=text)
+    assert "\\x1b[2J" in result.out
+    assert "\x1b" not in result.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([FILE], "format"),
+        ([EXAMPLES / "absent.json"], "absent.json"),
+        ([TRACE, "--tolerance", "some"], "tolerance"),
+        ([TRACE, "--schedule"], "missing field `moves`"),
+        ([TRACE, "--schedule", "--canonical"], "--canonical excludes --schedule"),
+        ([TRACE, "--seconds", "1"], "--seconds needs --schedule"),
+    ],
+)
+def test_bad_input(osd_command, arguments, words):
+    result = osd_command("verify", FILE, *arguments)
+    assert (result.code, result.out) == (2, "")
+    assert words in result.err
+
+
+def test_a_schedule_is_priced_and_compared(osd_command):
+    text = moves((2, 1, "b"), (3, 1, "c"))
+    result = osd_command("verify", FILE, "-", "--schedule", "--json", stdin=text)
+    assert result.code == 0
+    assert result.json["cost"] == {"service": "13", "delay": "2", "total": "15"}
+    assert result.json["optimum"] == {"proven": True, "lower": "10", "upper": "10"}
+    assert result.json["ratio"] == "3/2"
+    assert "ratio    3/2" in osd_command("verify", FILE, "-", "--schedule", stdin=text).out
+
+
+def test_without_a_proven_optimum_the_ratio_has_bounds(osd_command):
+    trace = osd_command("run", BURST[0], "--json").out
+    result = osd_command(
+        "verify", BURST[0], "-", "--schedule", "--seconds", 0, "--json", stdin=trace
+    )
+    assert (result.code, result.json["ratio"], result.json["optimum"]["proven"]) == (0, None, False)
+    assert result.json["ratio_bounds"]["lower"] != result.json["ratio_bounds"]["upper"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (moves((5, 1, "b"), (5, 1, "c")), "after its deadline"),
+        (moves((2, 1, "b")), "never served"),
+        (moves((2, 1, "b"), (1, 1, "c")), "back in time"),
+        (moves((2, 7, "b")), "no server 7"),
+    ],
+)
+def test_an_infeasible_schedule(osd_command, text, words):
+    result = osd_command("verify", FILE, "-", "--schedule", "--json", stdin=text)
+    assert (result.code, result.json["verdict"]) == (1, "violated")
+    assert words in result.json["message"]
