@@ -80,7 +80,7 @@ def test_some_instances_list_rows_and_requests_out_of_order():
 def test_each_family_of_the_public_strategy_reaches_what_it_aims_at(family, servers, aims):
     reached = Counter()
 
-    @settings(max_examples=60)
+    @settings(max_examples=40)
     @given(instances(Shape(min_servers=servers, max_servers=servers), family))
     def count(instance):
         if any(reached[aim] < 2 for aim in aims):

@@ -3,8 +3,9 @@
 import os
 import selectors
 import signal
-from collections.abc import Sequence
-from contextlib import suppress
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from subprocess import PIPE, Popen, TimeoutExpired
 from time import monotonic
 
@@ -13,7 +14,7 @@ import psutil
 from osd.errors import quoted
 from osd_check.conformance.differential.replies import NoTraceError, trace_in
 
-REPLY_BYTES = 16 * 2**20
+_REPLY_BYTES = 16 * 2**20
 _LOG_BYTES = 2_000
 _CHUNK_BYTES = 2**16
 _POLL_SECONDS = 0.1
@@ -32,27 +33,45 @@ class Program:
         self.timeout = timeout
         self._linger = linger
         self._child: _Child | None = None
-        self._log = ""
+        self._last_log = b""
 
     def ask(self, line: str) -> str:
         seconds = self.timeout if self._child else 2 * self.timeout
-        child = self._child = self._child or _Child(self.command)
         try:
-            return child.ask(line, seconds, self._linger)
+            if self._child is None:
+                with _signals_deferred():
+                    self._child = _Child(self.command)
+            return self._child.ask(line, seconds, self._linger)
         except BaseException:
-            self._child = None
-            child.kill()
+            self.stop(grace=0)
             raise
-        finally:
-            self._log = child.log.decode(errors="replace")
 
     def log(self) -> str:
-        return self._log
+        return (self._child.log if self._child else self._last_log).decode(errors="replace")
 
-    def stop(self) -> None:
-        child, self._child = self._child, None
-        if child:
-            child.kill(grace=_GRACE_SECONDS)
+    def stop(self, grace: float = _GRACE_SECONDS) -> None:
+        with _signals_deferred():
+            if self._child:
+                self._child.kill(grace)
+                self._last_log, self._child = self._child.log, None
+
+
+@contextmanager
+def _signals_deferred() -> Iterator[None]:
+    """An interrupt in the midst of starting or ending a program would leave it running."""
+    main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if main else ()
+    handlers = {n: signal.getsignal(n) for n in numbers if callable(signal.getsignal(n))}
+    came: list[int] = []
+    try:
+        for number in handlers:
+            signal.signal(number, lambda n, _: came.append(n))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if came:
+            signal.raise_signal(came[0])
 
 
 class _Child:
@@ -100,8 +119,8 @@ class _Child:
                 self._output = self._output.lstrip()
             if self._output.find(b"\n", searched) >= 0:
                 return True
-            if (searched := len(self._output)) > REPLY_BYTES:
-                message = f"it wrote more than {REPLY_BYTES:,} bytes without ending the line"
+            if (searched := len(self._output)) > _REPLY_BYTES:
+                message = f"it wrote more than {_REPLY_BYTES:,} bytes without ending the line"
                 raise NoTraceError("flood", message, self._excerpt())
             ended, left = self._process.poll() is not None, end - monotonic()
             if left <= 0 or not self._pipes.get_map():
@@ -152,22 +171,19 @@ class _Child:
     def _excerpt(self) -> str:
         return self._output[:_CHUNK_BYTES].decode(errors="replace")
 
-    def kill(self, grace: float = 0) -> None:
+    def kill(self, grace: float) -> None:
         """End the program and all that it has started, after it has had `grace` seconds to end."""
-        leader, family = self._process.pid, []
-        try:
-            family = _descendants(leader)
-            self._stdin.close()
-            with suppress(TimeoutExpired):
-                self._process.wait(grace)
-        finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(leader, signal.SIGKILL)
-            for process in family:
-                with suppress(psutil.Error):
-                    process.kill()
-            with self._process:
-                pass  # Leaving closes its pipes and waits for it.
+        family = _descendants(self._process.pid)
+        self._stdin.close()
+        with suppress(TimeoutExpired):
+            self._process.wait(grace)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        for process in family:
+            with suppress(psutil.Error):
+                process.kill()
+        with self._process:
+            pass  # Leaving closes its pipes and waits for it.
 
 
 def _descendants(leader: int) -> list[psutil.Process]:

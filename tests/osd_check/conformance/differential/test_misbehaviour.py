@@ -9,6 +9,7 @@ import sys
 import psutil
 import pytest
 
+from osd_check.conformance.differential import program
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import NoTraceError
 from tests.support import OSD, ROOT
@@ -135,3 +136,21 @@ def test_a_signal_ends_the_program_too(tmp_path, number, jobs):
         assert b'"verdict": "unknown"' in process.communicate()[0]
     assert process.returncode == 130
     assert_all_end(started)
+
+
+def test_an_interrupt_just_as_the_program_starts_ends_it_too(monkeypatch):
+    started = []
+
+    def start_and_interrupt(*arguments, **options):
+        started.append(subprocess.Popen(*arguments, **options))
+        signal.raise_signal(signal.SIGINT)
+        return started[0]
+
+    monkeypatch.setattr(program, "Popen", start_and_interrupt)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            Program(["sleep", "600"], 60).ask("{}")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert started[0].returncode == -signal.SIGKILL

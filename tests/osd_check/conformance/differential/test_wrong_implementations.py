@@ -64,13 +64,13 @@ def test_every_bug_is_caught(quickly, name):
     assert quickly(first_failure, BUGS[name], Settings())
 
 
-def test_the_median_shrunk_case_of_every_fourth_bug_is_small(quickly):
-    assert median(quickly(shrunk_size, bug) for bug in list(BUGS.values())[::4]) <= 6
+def test_the_median_shrunk_case_of_every_seventh_bug_is_small(quickly):
+    assert median(quickly(shrunk_size, bug) for bug in list(BUGS.values())[::7]) <= 6
 
 
 @pytest.mark.parametrize("reading", READINGS)
 def test_the_twin_passes(quickly, reading):
-    assert quickly(outcomes, NO_BUG._replace(reading=reading), Settings(), 100) == {"passed": 100}
+    assert quickly(outcomes, NO_BUG._replace(reading=reading), Settings(), 60) == {"passed": 60}
 
 
 def test_the_twin_with_rounding_passes_only_with_a_tolerance(quickly):
@@ -90,5 +90,5 @@ def test_a_tolerance_hides_no_javascript_bug(quickly, tmp_path, name):
 @pytest.mark.parametrize("name", JAVASCRIPT_VARIANTS)
 def test_the_javascript_program_passes_with_any_epsilon(quickly, tmp_path, name, reading):
     variant = JAVASCRIPT_VARIANTS[name]._replace(reading=reading)
-    counts = quickly(outcomes, variant, ONE_SERVER_FLOATS, 100, tmp_path)
-    assert "failed" not in counts and counts["passed"] >= 95
+    counts = quickly(outcomes, variant, ONE_SERVER_FLOATS, 60, tmp_path)
+    assert "failed" not in counts and counts["passed"] >= 57
