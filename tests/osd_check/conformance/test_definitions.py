@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from osd import RandomChoices
-from osd.critical import cut_g, f, key_edges, subset_h
+from osd.critical import cut_g, f, f_of_children, key_edges, subset_h
 from osd.major import major_edge, path_to_server
 from osd_check.conformance import (
     check_cut_g,
@@ -41,7 +41,7 @@ def leaf_edges(subtree):
     ("check", "function", "words"),
     [
         (check_major_edge, nearer_to_the_server, "but the major edge is"),
-        (check_f, lambda subtree, e: e.length, r"but f\(\w+\) is"),
+        (check_f, f_of_children, r"but f\(\w+\) is"),
         (check_key_edges, leaf_edges, r"of e=8 \(v1=4\): the answer is \[v1=4\], but that cut"),
         (check_key_edges, lambda subtree: key_edges(subtree) * 2, "not a cut"),
         (check_key_edges, lambda subtree: key_edges(subtree)[:1], "not a cut"),

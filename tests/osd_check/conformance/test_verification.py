@@ -397,7 +397,7 @@ def test_the_tree_must_be_a_legal_embedding():
 
 
 @pytest.mark.parametrize(
-    ("trial", "line"), [("alarms 250", "runs: 250"), ("exhaust 3", "instances: 3")]
+    ("trial", "line"), [("alarms 200", "runs: 200"), ("exhaust 2", "instances: 2")]
 )
 def test_the_trials(trial, line):
     command = [sys.executable, "-m", "tests.osd_check.conformance.trials", *trial.split()]

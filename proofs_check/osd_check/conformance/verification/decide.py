@@ -84,10 +84,10 @@ class _Verifier:
         if index is None and mismatch is None:
             message = "the trace is the run with the canonical choices"
             return Verification("holds", self._reading, message, run=ours)
+        if mismatch and (canonical or not (self._embedding or ours.tree.given)):
+            return self._violated(ours, None, mismatch)  # here the phases fix the totals
         if not canonical:
             return self._search()
-        if mismatch:
-            return self._violated(ours, None, mismatch)
         assert index is not None
         legal = self._search()
         if legal.verdict == "violated" and legal.phase is not None and legal.phase <= index:

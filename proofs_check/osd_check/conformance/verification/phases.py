@@ -128,7 +128,8 @@ class PhaseSearch:
     def _fitting(self, endings: Iterator[Progress]) -> Iterator[Progress]:
         """Those that have the stated ends and distance, and lead to something new."""
         stated, fields = self._stated, self._stated.fields
-        ends, distances = {}, set()
+        ends: dict[tuple[Position, ...], None] = {}
+        distances = set()
         for end in endings:
             if not stated.ends_at(end.servers):
                 ends[end.servers] = None

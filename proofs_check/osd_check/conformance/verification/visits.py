@@ -45,7 +45,7 @@ class Progress(NamedTuple):
     def outcome(self) -> Hashable:
         """All that later phases can depend on."""
         weights = (frozenset((e, weight(c, e)) for e in c.shares) for c in self.counters)
-        return self.servers, *weights
+        return self.servers, tuple(weights)
 
 
 @dataclass(frozen=True)
