@@ -1,4 +1,3 @@
-from functools import partial
 from random import Random
 
 import pytest
@@ -18,16 +17,14 @@ from osd import (
     price,
     rational,
     run,
-    waiting,
 )
 from osd.choices import Trigger
 from osd.contracts import ContractError
-from osd.forwarding import READINGS, forecast
-from osd.request import Moment
-from osd.serving import serving_phase
+from osd.forwarding import READINGS
 from osd.tree import total_length
 from osd_check.generators import random_instance
 from osd_check.strategies import Shape, instances
+from tests.osd.literal import literal_run
 from tests.support import stored_example
 
 SMALL = Shape(max_edges=12, max_requests=10, max_servers=2)
@@ -46,41 +43,9 @@ def summary(result, scale=1, shift=0):
     ]
 
 
-def literal_phases(instance, reading):
-    """A whole run from the pure definitions alone, with none of the lazy bookkeeping."""
-    tree, arrivals, now = instance.tree, instance.arrivals(), Moment(rational(0))
-    state = [waiting.Counters(tree, Position(start), now, (), {}) for start in instance.servers]
-    while True:
-        servers = [c.server for c in state]
-        triggers = [(c, e) for c in state for e in waiting.saturated_major_edges(c)]
-        if arrivals and Moment(arrivals[0].time) == now:
-            if Position((request := arrivals.pop(0)).at) not in servers:
-                state = [
-                    waiting.Counters(tree, c.server, now, (*c.pending, request), c.shares)
-                    for c in state
-                ]
-        elif triggers:
-            own, major = triggers[0]
-            critical = {r.at for r in waiting.critical_requests(own, major)}
-            service = serving_phase(tree, servers, major, critical, partial(forecast, own), reading)
-            served = {r.id for r in own.pending if r.at in service.leaves}
-            yield now, served, service
-            state = [
-                waiting.travel(waiting.strike(c, served), [p for j, p in service.stops() if i == j])
-                for i, c in enumerate(state)
-            ]
-        else:
-            events = [*map(waiting.next_event, state), *(Moment(r.time) for r in arrivals[:1])]
-            if not any(events):
-                return
-            now = min(filter(None, events))
-            state = [waiting.pour(c, now) for c in state]
-
-
 @given(instances(SMALL), readings)
 def test_a_run_is_what_the_pure_definitions_give(instance, reading):
-    phases = [(p.moment, set(p.served), p.service) for p in run(instance, reading).phases]
-    assert phases == list(literal_phases(instance, reading))
+    assert run(instance, reading) == literal_run(instance, reading)
 
 
 @given(instances(SMALL), readings, st.integers(0, 99))

@@ -28,7 +28,7 @@ def figure_1(n: int, W: int, ties: int) -> Member:
     and before the ball of p_(i-1) reaches the centre; as printed all three coincide.
     """
     tree = _heavy_star(n, W)
-    b = Rational(W + 2 - _whole("ties", ties, 0, 1))
+    b = Rational(W + 2 - whole_number("ties", ties, 0, 1))
     light = [(f"p{i}", ZERO, Penalty(rate=b ** (i + 1))) for i in range(1, n)]
     times = [ZERO, *(1 / b**i for i in reversed(range(1, n)))]
     return _served_at_the_start(tree, "p0", light, times)
@@ -40,7 +40,7 @@ def figure_2(n: int, W: int, ties: int) -> Member:
     With `ties` 0 the requests for p0 come 1/2 later, so that none coincides with a deadline.
     """
     tree = _heavy_star(n, W)
-    lag = ZERO if _whole("ties", ties, 0, 1) else _HALF
+    lag = ZERO if whole_number("ties", ties, 0, 1) else _HALF
     light = [(f"p{i}", ZERO, Penalty(deadline=i)) for i in range(1, n)]
     return _served_at_the_start(tree, "p0", light, [i + lag for i in range(n)])
 
@@ -66,7 +66,7 @@ def figure_3(m: int, c: int) -> Member:
 
 def burst(n: int) -> Member:
     """In each of n rounds: slow requests at n leaves, an urgent one at q, and one at home."""
-    slow = [f"x{i}" for i in range(_whole("n", n, 1, 512))]
+    slow = [f"x{i}" for i in range(whole_number("n", n, 1, 512))]
     tree = HST(
         [("root", "home", 4), ("root", "q", 1), ("root", "c", 2), *(("c", x, 1) for x in slow)]
     )
@@ -76,9 +76,9 @@ def burst(n: int) -> Member:
 
 def star_burst(n: int, rounds: int) -> Member:
     """The burst on a star, where it needs a tie: n slow requests of one round share a deadline."""
-    slow = [f"x{i}" for i in range(_whole("n", n, 1, 2048))]
+    slow = [f"x{i}" for i in range(whole_number("n", n, 1, 2048))]
     tree = HST([("root", "home", 2), ("root", "q", 1), *(("root", x, 1) for x in slow)])
-    patient = Penalty(deadline=_whole("rounds", rounds, 1, 512))
+    patient = Penalty(deadline=whole_number("rounds", rounds, 1, 512))
     return _bursts(tree, dict.fromkeys(slow, patient), _AT_ONCE, rounds)
 
 
@@ -86,8 +86,8 @@ def two_pages(W: int, rounds: int, capped: int) -> Member:
     """The star of the two pages of section 5.2. Offline, the light one is served every W."""
     problem = paging.two_pages(
         _power_of_two("W", W, 1, 2**20),
-        _whole("rounds", rounds, 1, 2**17),
-        capped=bool(_whole("capped", capped, 0, 1)),
+        whole_number("rounds", rounds, 1, 2**17),
+        capped=bool(whole_number("capped", capped, 0, 1)),
     )
     loads = paging.keep_heavy(problem, W).loads
     return Member(problem.star(), [Move(time, 0, Position(page)) for time, page, _ in loads])
@@ -106,7 +106,7 @@ def _bursts(tree: HST, slow: Mapping[str, Penalty], urgent: Penalty, rounds: int
 
 def _heavy_star(n: int, W: int) -> HST:
     heavy = ("root", "p0", _power_of_two("W", W, 1, 2**20))
-    return HST([heavy, *(("root", f"p{i}", 1) for i in range(1, _whole("n", n, 2, 1024)))])
+    return HST([heavy, *(("root", f"p{i}", 1) for i in range(1, whole_number("n", n, 2, 1024)))])
 
 
 def _served_at_the_start(
@@ -125,13 +125,13 @@ def _walk(time: Rational, leaves: Iterable[str]) -> list[Move]:
     return [Move(time, 0, Position(leaf)) for leaf in leaves]
 
 
-def _whole(name: str, value: int, least: int, most: int) -> int:
+def whole_number(name: str, value: int, least: int, most: int) -> int:
     if not (isinstance(value, int) and least <= value <= most):
         raise InputError(name, f"must be an integer from {least} to {most:,}, not {quoted(value)}")
     return value
 
 
 def _power_of_two(name: str, value: int, least: int, most: int) -> int:
-    if not is_power_of_two(Rational(_whole(name, value, least, most))):
+    if not is_power_of_two(Rational(whole_number(name, value, least, most))):
         raise InputError(name, f"must be a power of two, as it sets an edge's length, not {value}")
     return value

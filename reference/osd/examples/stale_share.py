@@ -1,7 +1,7 @@
 """A family on which two servers are not competitive. docs/findings-k-servers.md works it out."""
 
 from osd.exact import Rational, power_of_two_above
-from osd.examples.families import Member, _whole
+from osd.examples.families import Member, whole_number
 from osd.instance import Instance
 from osd.penalty import Penalty
 from osd.request import Request
@@ -17,8 +17,8 @@ def stale_share(n: int, capped: int) -> Member:
     In each of n rounds a tiny request starts a phase with that counter's whole budget, which is
     spent on a slow request at w. With `capped` 1 there is none at w, and the tiny ones are bounded.
     """
-    tiny = 1 / power_of_two_above(Rational(_whole("n", n, 1, 2**19)))
-    _whole("capped", capped, 0, 1)
+    tiny = 1 / power_of_two_above(Rational(whole_number("n", n, 1, 2**19)))
+    whole_number("capped", capped, 0, 1)
     tree = HST(
         [
             *(("root", v, x) for v, x in (("far", 64), ("m", 16), ("d", 8), ("w", 4))),

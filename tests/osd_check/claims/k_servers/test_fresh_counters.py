@@ -7,64 +7,31 @@ from random import Random
 
 from hypothesis import settings
 
-from osd import Instance, Position, Rational, Run, price, waiting
+from osd import Instance, Position, waiting
 from osd.examples import example
-from osd.forwarding import forecast
 from osd.major import budget
-from osd.record import Phase
 from osd.request import Moment
-from osd.schedule import service_times
-from osd.serving import serving_phase
 from osd_check.claims import CLAIMS, Evidence
 from osd_check.claims.charging import _trees
 from osd_check.claims.k_servers.scope import intruders
 from osd_check.claims.opponents import absent, erratic, greedy
 from osd_check.claims.whereabouts import Arrivals, Whereabouts
 from osd_check.generators import Shape, random_instance
+from tests.osd.literal import START, literal_run
 from tests.osd_check.claims.k_servers.lagging import lagging
 from tests.osd_check.claims.rounds import many_rounds
 
-START = Moment(Rational(0))
 
-
-def afresh(tree, server, pending, now):
+def afresh(old, served, stops):
     """The counters of a server that has stood here since the first pending request arrived."""
-    counters = waiting.Counters(tree, server, START, (), {})
-    for r in pending:
+    counters = waiting.Counters(old.tree, [old.server, *stops][-1], START, (), {})
+    for r in waiting.strike(old, served).pending:
         counters = replace(waiting.pour(counters, Moment(r.time)), pending=(*counters.pending, r))
-    return waiting.pour(counters, now)
-
-
-def fresh_phases(instance):
-    tree, arrivals, now = instance.tree, instance.arrivals(), START
-    state = [afresh(tree, Position(start), (), now) for start in instance.servers]
-    while True:
-        servers = tuple(c.server for c in state)
-        majors = [(e, i) for i, c in enumerate(state) for e in waiting.saturated_major_edges(c)]
-        if arrivals and Moment(arrivals[0].time) == now:
-            if Position((request := arrivals.pop(0)).at) not in servers:
-                state = [replace(c, pending=(*c.pending, request)) for c in state]
-        elif majors:
-            major, i = min(majors, key=lambda pair: pair[0].length)
-            own = state[i]
-            critical = {r.at for r in waiting.critical_requests(own, major)}
-            forward = partial(forecast, own)
-            service = serving_phase(tree, servers, major, critical, forward, "repaired")
-            left = [r for r in own.pending if r.at not in service.leaves]
-            yield Phase(now, i, servers, service, tuple(r.id for r in own.pending if r not in left))
-            state = [afresh(tree, server, left, now) for server in service.servers]
-        else:
-            events = [*map(waiting.next_event, state), *(Moment(r.time) for r in arrivals[:1])]
-            if not any(events):
-                return
-            now = min(filter(None, events))
-            state = [waiting.pour(c, now) for c in state]
+    return waiting.pour(counters, old.now)
 
 
 def fresh_run(instance):
-    phases = tuple(fresh_phases(instance))
-    moves = [move for phase in phases for move in phase.moves()]
-    return Run(instance, "repaired", phases, service_times(instance, moves), price(instance, moves))
+    return literal_run(instance, "repaired", afresh, partial(min, key=lambda t: t.major.length))
 
 
 def charges(case):
