@@ -38,15 +38,16 @@ class Node:
 
 def charging_trees(evidence: Evidence) -> list[Node]:
     """The roots: one for each key edge of each phase. No two trees share a node."""
-    return _trees(evidence, lambda e: e.name)
+    return trees_by(evidence, lambda e: e.name)
 
 
 def directed_trees(evidence: Evidence) -> list[Node]:
     """The same, but t' is when e was last a service edge in the same direction."""
-    return _trees(evidence, lambda e: (e.name, e.upward))
+    return trees_by(evidence, lambda e: (e.name, e.upward))
 
 
-def _trees(evidence: Evidence, identity: Callable[[Edge], Hashable]) -> list[Node]:
+def trees_by(evidence: Evidence, identity: Callable[[Edge], Hashable]) -> list[Node]:
+    """The roots, where `identity` says which service edges count as the same."""
     last: dict[Hashable, tuple[int, Forwarding, tuple[Node, ...]]] = {}
 
     def node_of(call: Forwarding, phase: int) -> Node:

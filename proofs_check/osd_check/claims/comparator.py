@@ -7,7 +7,10 @@ from typing import Literal, TypeAlias
 from osd import Cost, Instance, Move, Rational, price
 from osd.exact import ZERO
 from osd.schedule import Schedule
-from osd_check.optimum import optimum
+from osd_check.optimum import good_schedule, optimum
+
+_GREEDY_IN_TIME = 1000
+"""With more requests, the search may run out of time before it has even a greedy schedule."""
 
 Against: TypeAlias = Schedule | Callable[[Instance], Schedule] | None
 """A feasible schedule, a function that makes one, or None to look for the optimum."""
@@ -42,7 +45,11 @@ class Comparator:
 def comparator_for(instance: Instance, against: Against, seconds: float) -> Comparator:
     if against is None:
         best = optimum(instance, seconds=seconds)
-        return _priced(instance, best.schedule, best.lower, "found")
+        found = _priced(instance, best.schedule, best.lower, "found")
+        if best.proven or len(instance.requests) <= _GREEDY_IN_TIME:
+            return found
+        greedy = _priced(instance, good_schedule(instance), best.lower, "found")
+        return min(found, greedy, key=lambda comparator: comparator.cost.total)
     return _priced(instance, against(instance) if callable(against) else against, ZERO, "given")
 
 

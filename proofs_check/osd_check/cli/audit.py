@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from osd import Instance, Move, Rational, price
-from osd.formats.schedule_json import read_schedule
+from osd import Instance, Rational
 from osd.formats.trace_json import trace_cost, trace_edge
 from osd.forwarding import Reading
-from osd_check.cli.files import instance_argument, read_file
-from osd_check.cli.options import json_option, reading_option, seed_option
+from osd_check.cli.files import against_option, instance_argument, read_comparator
+from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
 
 if TYPE_CHECKING:
@@ -24,17 +23,13 @@ _EDGES = 6
 @click.command("audit")
 @instance_argument
 @reading_option
-@click.option(
-    "--against",
-    metavar="SCHEDULE",
-    help="Compare with this feasible schedule: JSON with `moves`, as from `osd opt --json`.",
-)
+@against_option
 @click.option(
     "--claim", "claims", multiple=True, metavar="ID", help="Check only this claim. Repeatable."
 )
 @click.option(
     "--seconds",
-    type=click.FloatRange(min=0),
+    type=TIME_LIMIT,
     metavar="S",
     help="The time for each search for an optimum.  [default: 2]",
 )
@@ -56,15 +51,10 @@ def command(
     from osd_check.claims import audit
     from osd_check.claims.evidence import SECONDS
 
-    def feasible(text: str) -> list[Move]:
-        schedule = read_schedule(text)
-        price(instance, schedule)
-        return schedule
-
     result = audit(
         instance,
         reading,
-        against=None if against is None else read_file(against, feasible),
+        against=read_comparator(against, instance),
         claims=claims or None,
         seed=seed,
         seconds=SECONDS if seconds is None else seconds,

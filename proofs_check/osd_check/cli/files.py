@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 import click
 
-from osd import InputError, limits, load_instance
+from osd import InputError, Instance, Move, limits, load_instance, price
 from osd.formats.decoding import load
+from osd.formats.schedule_json import read_schedule
 from osd.formats.timestamps import SECONDS
 from osd.metric import NORMS
 from osd_check.cli.output import notice
@@ -40,6 +41,11 @@ time_unit_option = click.option(
     "--time-unit",
     type=click.Choice(list(SECONDS)),
     help="The unit in which timestamps become times.  [default: seconds]",
+)
+against_option = click.option(
+    "--against",
+    metavar="SCHEDULE",
+    help="Compare with this feasible schedule: JSON with `moves`, as from `osd opt --json`.",
 )
 _INSTANCE_OPTIONS = {
     "tree": click.option(
@@ -86,6 +92,17 @@ def instance_argument(command: Callable[..., T]) -> Callable[..., T]:
 def read_file(name: str, reader: Callable[[str], T]) -> T:
     """Apply `reader` to the text of a file, or for `-` of standard input. Errors name the file."""
     return load(name, reader, _encoding(), notice)
+
+
+def read_comparator(name: str | None, instance: Instance) -> list[Move] | None:
+    """The schedule that `--against` names, if any. It must be feasible."""
+
+    def feasible(text: str) -> list[Move]:
+        schedule = read_schedule(text)
+        price(instance, schedule)
+        return schedule
+
+    return None if name is None else read_file(name, feasible)
 
 
 def write_file(path: Path, text: str) -> None:

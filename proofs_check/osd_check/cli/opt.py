@@ -5,7 +5,7 @@ import click
 from osd import HST, Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
 from osd_check.cli.files import instance_argument
-from osd_check.cli.options import json_option
+from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_json, say_table, short
 from osd_check.optimum import Optimum, optimum
 from osd_check.optimum.solve import METHODS, Method
@@ -16,9 +16,7 @@ _ROWS = 200
 @click.command("opt")
 @instance_argument
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="How to find it.")
-@click.option(
-    "--seconds", type=click.FloatRange(min=0), default=60, metavar="S", help="The time limit."
-)
+@click.option("--seconds", type=TIME_LIMIT, default=60, metavar="S", help="The time limit.")
 @click.option(
     "--steps",
     type=click.IntRange(min=0),

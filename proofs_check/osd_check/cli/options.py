@@ -1,8 +1,26 @@
 """Options that several commands share."""
 
+import math
+from typing import Any
+
 import click
 
 from osd.forwarding import READINGS
+
+
+class _Seconds(click.FloatRange):
+    """A time limit. Unlike click's range, it refuses nan."""
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        seconds: float = super().convert(value, param, ctx)
+        if math.isnan(seconds):
+            self.fail(f"{value} is not a number of seconds", param, ctx)
+        return seconds
+
+
+TIME_LIMIT = _Seconds(min=0)
 
 reading_option = click.option(
     "--reading",

@@ -8,7 +8,7 @@ import click
 
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
-from osd_check.cli.options import json_option
+from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, say, say_json
 from osd_check.prove import Row, prove
 from osd_check.prove.check import LEVELS
@@ -25,9 +25,7 @@ _TWIN = {"violated": "refuted", "holds": "NOT REFUTED", "unknown": "undecided"}
     metavar="N",
     help="Raise the bounds of the exhaustive checks. Each level takes several times as long.",
 )
-@click.option(
-    "--seconds", type=click.FloatRange(min=0), metavar="S", help="The time for all checks."
-)
+@click.option("--seconds", type=TIME_LIMIT, metavar="S", help="The time for all checks.")
 @campaign_options
 @json_option
 def command(

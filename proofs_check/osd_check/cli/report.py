@@ -8,7 +8,13 @@ from click.core import ParameterSource
 
 from osd import Instance, read_trace
 from osd.forwarding import Reading
-from osd_check.cli.files import instance_argument, read_file, write_file
+from osd_check.cli.files import (
+    against_option,
+    instance_argument,
+    read_comparator,
+    read_file,
+    write_file,
+)
 from osd_check.cli.options import reading_option, seed_option
 from osd_check.cli.output import notice
 
@@ -17,6 +23,7 @@ from osd_check.cli.output import notice
 @instance_argument
 @reading_option
 @seed_option
+@against_option
 @click.option(
     "--trace",
     metavar="TRACE",
@@ -41,6 +48,7 @@ def command(
     instance: Instance,
     reading: Reading,
     seed: int,
+    against: str | None,
     trace: str | None,
     tolerance: str,
     first: int,
@@ -61,6 +69,7 @@ def command(
             reading = stated.reading
         foreign = stated, verify(instance, stated, reading, tolerance=tolerance)
     output = output or Path("osd-report.html" if sys.stdout.isatty() else "-")
-    write_file(output, page(audit(instance, reading, seed=seed), foreign, first))
+    audited = audit(instance, reading, against=read_comparator(against, instance), seed=seed)
+    write_file(output, page(audited, foreign, first))
     if str(output) != "-":
         notice(f"wrote {output}")

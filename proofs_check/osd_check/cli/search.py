@@ -16,7 +16,7 @@ from osd.forwarding import Reading
 from osd_check.campaign import ENDLESS, Runner
 from osd_check.cli.campaign_options import campaign_exit, campaign_options
 from osd_check.cli.files import write_file
-from osd_check.cli.options import json_option, reading_option, seed_option
+from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ _CUT_SHORT = {
     metavar="N",
     help=f"How many cases to try.  [default: {_CASES}, or with --seconds no limit]",
 )
-@click.option("--seconds", type=click.FloatRange(min=0), metavar="S", help="The time limit.")
+@click.option("--seconds", type=TIME_LIMIT, metavar="S", help="The time limit.")
 @click.option(
     "--output",
     type=click.Path(path_type=Path),

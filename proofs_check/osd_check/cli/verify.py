@@ -10,7 +10,7 @@ from osd.formats.schedule_json import read_schedule
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import READINGS, Reading
 from osd_check.cli.files import instance_argument, read_file
-from osd_check.cli.options import json_option
+from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_json
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ _FOR_RUNS = ("reading", "canonical", "tolerance", "budget")
 )
 @click.option(
     "--seconds",
-    type=click.FloatRange(min=0),
+    type=TIME_LIMIT,
     default=10,
     metavar="S",
     help="With --schedule: the time for finding the optimum.",

@@ -1,9 +1,11 @@
 import pytest
 
-from osd import InputError, Move, Position, Rational
+from osd import InputError, Move, Position, Rational, price
 from osd.examples import example
 from osd_check.claims import CLAIMS, Comparison, Evidence, audit
 from osd_check.claims.claim import Undecided, claim, within_factor
+from osd_check.claims.comparator import comparator_for
+from osd_check.optimum import good_schedule
 from tests.support import ROOT
 
 
@@ -89,3 +91,10 @@ def test_the_page_of_statements_lists_every_claim_with_its_function_and_status()
     assert [(row[0], row[1], "fails" in row[3]) for row in rows] == [
         (id, c.name, bool(c.fails or c.fails_with_k)) for id, c in CLAIMS.items()
     ]
+
+
+def test_a_large_instance_gets_a_good_comparator_however_short_the_time(monkeypatch):
+    monkeypatch.setattr("osd_check.claims.comparator._GREEDY_IN_TIME", 10)
+    instance = example("burst-8")
+    found = comparator_for(instance, None, seconds=0)
+    assert found.cost == price(instance, good_schedule(instance))

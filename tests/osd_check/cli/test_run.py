@@ -82,6 +82,15 @@ def test_bad_usage_exits_2(osd_command, arguments):
     assert "Traceback" not in err
 
 
+@pytest.mark.parametrize(
+    "arguments", [["opt", TURNAROUND], ["audit", TURNAROUND], ["prove"], ["search", "lemma-9"]]
+)
+def test_a_time_limit_is_a_number(osd_command, arguments):
+    code, _, err = osd_command(*arguments, "--seconds", "nan")
+    assert code == 2
+    assert "nan is not a number of seconds" in err
+
+
 @pytest.mark.parametrize("error", [ContractError("w(e) > ℓ(e)"), KeyError("x")])
 def test_a_fault_of_our_own_exits_4(osd_command, monkeypatch, error):
     def broken(*arguments, **options):

@@ -154,6 +154,14 @@ def test_a_foreign_trace_that_ends_early_or_is_legal(report, tmp_path):
     assert "No further phase" in page.inner_text("#difference")
 
 
+def test_the_comparator_can_be_given(report, tmp_path):
+    moves = [{"time": 0, "server": 0, "to": leaf} for leaf in ("heavy", "b")]
+    moves.append({"time": 2, "server": 0, "to": "heavy"})
+    (tmp_path / "moves.json").write_text(json.dumps({"moves": moves}))
+    page = report(example("turnaround"), "--against", tmp_path / "moves.json")
+    assert "the given schedule, costs 15." in page.inner_text("#summary")
+
+
 def test_a_general_metric_and_a_run_with_no_phase(report):
     page = report("time,x,y,deadline\n0,0,0,1\n1,3,4,1\n")
     assert "the real servers pay 5 " in page.inner_text("#summary")

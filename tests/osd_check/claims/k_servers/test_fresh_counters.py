@@ -12,7 +12,7 @@ from osd.examples import example
 from osd.major import budget
 from osd.request import Moment
 from osd_check.claims import CLAIMS, Evidence
-from osd_check.claims.charging import _trees
+from osd_check.claims.charging import trees_by
 from osd_check.claims.k_servers.scope import intruders
 from osd_check.claims.opponents import absent, erratic, greedy
 from osd_check.claims.whereabouts import Arrivals, Whereabouts
@@ -37,7 +37,7 @@ def fresh_run(instance):
 def charges(case):
     """The proof of Lemma 20 under this rule: what each node at which it stops is charged to."""
     tree, opt, arrivals = case.tree, case.derived(Whereabouts), case.derived(Arrivals)
-    for root in _trees(case, lambda e: (tree.far_end(e), budget(e))):
+    for root in trees_by(case, lambda e: (tree.far_end(e), budget(e))):
         phase, stack = case.run.phases[root.until], [root]
         while stack and not opt.inside(root.edge, root.until):
             node = stack.pop()
