@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify-trials campaign demo test lint types bench kit
+.PHONY: demo test lint types bench mutation campaign kit verify-trials
 
 demo: .venv/.installed
 	$(BIN)/osd example forwarding-star | $(BIN)/osd run -
