@@ -79,6 +79,7 @@ def incurred_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
     """The moving and waiting cost at every node of `charging_trees`.
 
     A node that begins at START has moving cost: the paper lets OPT traverse its edge at time 0.
+    That traversal serves nothing here, and does not count as a visit to X_e.
     """
     opt = evidence.derived(Whereabouts)
 

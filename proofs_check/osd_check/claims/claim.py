@@ -151,3 +151,13 @@ def within_factor(
         yield "fails already for the comparator, which costs at least the optimum"
     else:
         yield Undecided("holds for the comparator, but that is not proven optimal")
+
+
+def sampled(sample: str, findings: Iterable[Finding]) -> Iterable[Finding]:
+    """`findings` about a mean over `sample`. One that is past its bound refutes no expectation."""
+    yield f"sampled: a mean over {sample}, which is no proof of the expectation"
+    for finding in findings:
+        if isinstance(finding, Comparison) and finding.slack < 0:
+            yield Undecided("a mean is past its bound, but a sample refutes nothing")
+        else:
+            yield finding

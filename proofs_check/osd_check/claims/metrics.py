@@ -15,7 +15,7 @@ from osd.exact import total
 from osd.forwarding import READINGS
 from osd.metric import Metric
 from osd_check.claims import constants as one_server
-from osd_check.claims.claim import Comparison, Finding, Undecided, claim, within_factor
+from osd_check.claims.claim import Comparison, Finding, claim, sampled, within_factor
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.charging import additive_term, cost_at_most_opt
 from osd_check.claims.k_servers.constants import competitive_ratio
@@ -38,20 +38,11 @@ def _mean(values: Sequence[Rational]) -> Rational:
     return total(values) / len(values)
 
 
-def _sampled(findings: Iterable[Finding]) -> Iterator[Finding]:
-    yield f"sampled: a mean over {_TREES} trees, which is no proof of the expectation"
-    for finding in findings:
-        if isinstance(finding, Comparison) and finding.slack < 0:
-            yield Undecided("a mean is past its bound, but a sample refutes nothing")
-        else:
-            yield finding
-
-
 def _competitive_in_the_mean(
     evidence: Evidence, what: str, costs: Sequence[Rational], factor: Rational
 ) -> Iterator[Finding]:
     opt = evidence.given_comparator
-    yield from _sampled(within_factor(what, _mean(costs), factor, *opt.bounds))
+    yield from sampled(f"{_TREES} trees", within_factor(what, _mean(costs), factor, *opt.bounds))
     if opt.source == "given":
         yield from opt.caveats
 
@@ -86,7 +77,7 @@ def embedding_is_shallow_and_faithful(evidence: Evidence) -> Iterator[Finding]:
         yield Comparison(f"d({a}, {b}) ≤ that in each tree", given, min(embedded))
         what = f"mean distance of {a} and {b} in the trees ≤ D · d"
         means.append(Comparison(what, _mean(embedded), factor * given))
-    yield from _sampled(means)
+    yield from sampled(f"{_TREES} trees", means)
 
 
 def _pairs(metric: Metric, seed: int) -> Iterable[Sequence[str]]:

@@ -11,7 +11,7 @@ from osd.forwarding import Forwarding
 from osd.major import in_subtree_x, major_edge
 from osd.tree import total_length
 from osd.waiting import Shares
-from osd_check.claims.claim import Comparison, Finding, claim
+from osd_check.claims.claim import Comparison, Finding, Undecided, claim
 from osd_check.claims.evidence import Evidence
 
 _SMALL_TREE = 64
@@ -66,6 +66,9 @@ def weight_comes_from_pending_requests_behind(evidence: Evidence) -> Iterator[Fi
     """Each share of w(e) is that of an unserved request in X_e."""
     tree, looks = evidence.tree, _recorded_counters
     if any(phase.shares_before is None for phase in evidence.run.phases):
+        if evidence.record:
+            yield Undecided("the given run has no counters; make it with record_counters=True")
+            return
         looks = _sampled_counters
         yield f"sampled: the counters around up to {_SAMPLES} phases"
     place = {r.id: Position(r.at) for r in evidence.instance.requests}

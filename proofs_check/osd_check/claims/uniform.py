@@ -9,7 +9,7 @@ from osd.exact import ONE, ZERO, total
 from osd.forwarding import READINGS
 from osd.instance import Space
 from osd.paging import POLICIES, Outcome, Paging, intervals, reduction
-from osd_check.claims.claim import Comparison, Finding, claim, within_factor
+from osd_check.claims.claim import Comparison, Finding, claim, sampled, within_factor
 from osd_check.claims.comparator import Comparator, comparator_for
 from osd_check.claims.evidence import Evidence
 
@@ -121,6 +121,6 @@ def paging_is_competitive(evidence: Evidence) -> Iterator[Finding]:
     mean = total(reduction(problem, "marking", seed=seed).cost.total for seed in seeds) / _SAMPLES
     harmonic = total(ONE / i for i in range(1, problem.size + 1))
     what = "mean of marking ≤ (12 H_k + 1) · OPT, in swaps"
-    yield from within_factor(what, mean, 12 * harmonic + 1, *opt.bounds)
-    yield f"the expectation of marking is sampled, on {_SAMPLES} seeds"
+    findings = within_factor(what, mean, 12 * harmonic + 1, *opt.bounds)
+    yield from sampled(f"{_SAMPLES} seeds of marking", findings)
     yield from opt.caveats

@@ -150,6 +150,11 @@ def test_the_counters_of_a_long_run_are_sampled(monkeypatch):
     assert CLAIMS["lemma-7"](case).verdict == "violated"
 
 
+def test_a_given_run_without_counters_is_not_judged_by_those_of_another():
+    row = judged("lemma-7", run(STAR.instance, choices=RandomChoices(0)))
+    assert (row.verdict, row.applied) == ("unknown", 0)
+
+
 def test_lemma_5_on_a_large_tree_looks_at_what_the_phase_touches():
     record = run(example("star-burst", n=70, rounds=1))
     row = judged("lemma-5", record)

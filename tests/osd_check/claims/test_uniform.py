@@ -69,6 +69,16 @@ def test_a_reduction_that_thrashes_is_rejected(monkeypatch):
     assert verdicts(classical("b", 1, ["a"]).star()) == ["violated"] * 3
 
 
+def test_unlucky_seeds_of_marking_refute_nothing(monkeypatch):
+    def unlucky(problem, policy, seed):
+        swaps = [Load(0, "b", "a"), Load(0, "a", "b")] * 7
+        return price_loads(problem, swaps if policy == "marking" else swaps[:1])
+
+    monkeypatch.setattr(uniform, "reduction", unlucky)
+    row = audit(classical("b", 1, ["a"]).star(), claims=IDS).rows["theorem-24"]
+    assert row.verdict == "unknown" and "a sample refutes nothing" in row.note
+
+
 def test_a_reduction_that_serves_late_is_rejected(monkeypatch):
     def late(problem, policy, seed):
         return price_loads(problem, [Load(3, "b", "a")])
