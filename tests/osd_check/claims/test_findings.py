@@ -6,6 +6,7 @@ from osd import HST, Instance, Penalty, Request, price, run
 from osd.examples import example, offline_schedule
 from osd.forwarding import READINGS
 from osd_check.claims import audit
+from osd_check.claims.charging import as_printed
 from osd_check.claims.constants import (
     charge_factor,
     competitive_ratio,
@@ -13,7 +14,7 @@ from osd_check.claims.constants import (
     service_factor,
     tour_factor,
 )
-from osd_check.claims.whereabouts import Whereabouts
+from osd_check.claims.whereabouts import START, Whereabouts
 
 
 def outcome(instance, id, reading="paper"):
@@ -79,6 +80,18 @@ def test_overcount_does_not_rest_on_requests_that_are_never_served():
     ]
     requests.append(Request("last", "x", 7, Penalty(deadline=0)))
     assert outcome(Instance(base.tree, base.servers, requests), "lemma-13") == ("violated", 4, 3)
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_overcount_does_not_rest_on_nodes_that_begin_at_time_0(reading):
+    base = example("overcount")
+    again = [Request(f"{r.id}'", r.at, r.time + 7, r.penalty) for r in base.requests]
+    twice = Instance(base.tree, base.servers, [*base.requests, *again])
+    evidence = audit(twice, reading, claims=["lemma-13"], seconds=60).evidence
+    costs = evidence.derived(as_printed).incurred
+    nodes = [node for node, cost in costs.items() if again[0] in cost.requests]
+    assert evidence.comparator.optimal and len(nodes) == 4 > twice.tree.depth + 1
+    assert START not in {node.since for node in nodes}
 
 
 def test_each_further_subtree_adds_a_node_to_overcount():

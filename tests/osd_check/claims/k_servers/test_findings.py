@@ -22,6 +22,7 @@ from osd.major import in_subtree_x
 from osd_check.claims import audit
 from osd_check.claims.k_servers.charging import additive_term
 from osd_check.claims.k_servers.constants import competitive_ratio, kappa
+from osd_check.conformance.enumeration import legal_runs
 from tests.osd.literal import literal_run
 
 both_readings = pytest.mark.parametrize("reading", READINGS)
@@ -109,10 +110,28 @@ def test_the_cost_grows_with_n_and_that_of_the_offline_schedule_does_not(reading
     assert price(instance, offline_schedule("stale-share", n=n)).total == Rational(237, 2)
 
 
+@both_readings
+def test_on_one_tree_the_rounds_can_go_on_without_end(reading):
+    few, many = example("stale-share", n=2), example("stale-share", n=16)
+    longer = Instance(few.tree, few.servers, many.requests)
+    tiny = few.tree.length["c0"]
+    extra = run(longer, reading).cost.total - run(few, reading).cost.total
+    assert extra == 14 * (8 + 3 * tiny / 2)
+    offline = price(longer, offline_schedule("stale-share", n=16)).total
+    assert offline == Rational(237, 2) + 14 * 3 * tiny / 2
+
+
 def test_it_passes_the_constant_of_lemma_22_within_the_range_of_the_family():
     for reading, n in (("paper", 210_000), ("repaired", 340_000)):
         plus = additive_term(example("stale-share"), reading)
         assert 8 * n > competitive_ratio(2, 3, reading) * 119 + plus
+
+
+@both_readings
+def test_the_opening_leaves_no_choice(reading):
+    whole = example("stale-share", n=2)
+    opening = Instance(whole.tree, whole.servers, [r for r in whole.requests if r.time <= 56])
+    assert len(list(legal_runs(opening, reading))) == 1
 
 
 class NearServerFirst(Choices):
