@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -40,7 +41,7 @@ def stored_example(name):
 
 def public_data(name):
     """A file of public data from beside the checkout. The test skips if it is not there."""
-    path = ROOT.parent / "shared" / "data" / name
+    path = Path(os.environ.get("OSD_TEST_DATA") or ROOT.parent / "shared" / "data", name)
     if not path.exists():
-        pytest.skip(f"the public data file {name} is not beside the checkout")
+        pytest.skip(f"the public data file {name} is absent; see docs/architecture.md")
     return path
