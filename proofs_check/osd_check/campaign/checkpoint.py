@@ -9,8 +9,9 @@ from msgspec import Struct
 from osd import InputError, limits
 from osd.errors import quoted
 from osd.formats import json_text
+from osd.formats.decoding import ignore, load
 from osd_check.campaign.campaign import Campaign, T
-from osd_check.cli.files import read_file, write_file
+from osd_check.writing import write_file
 
 
 class _Part(Struct, forbid_unknown_fields=True):
@@ -36,7 +37,7 @@ class Checkpoint(Generic[T]):
         if str(path) == "-" or (path.exists() and not path.is_file()):
             raise InputError(str(path), "a checkpoint has to be a regular file")
         if path.exists():
-            read_file(str(path), self._load)
+            load(path, self._load, None, ignore)
         else:
             self.save(self.cases, self.tally)
 

@@ -10,7 +10,7 @@ from typing import Any, Generic
 from osd import InputError
 from osd.errors import quoted
 from osd_check.campaign.campaign import T, Work, WorkerLostError, entered
-from osd_check.cli.output import notice
+from osd_check.messages import notice
 
 CONNECT_SECONDS = 10
 

@@ -1,22 +1,21 @@
 """The one loop that runs campaigns. Tallies are merged in batch order, wherever they come from."""
 
-import signal
 import sys
-import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from osd_check import interrupts
 from osd_check.campaign.campaign import ENDLESS, Campaign, Outcome, T, WorkerLostError, entered
 from osd_check.campaign.checkpoint import Checkpoint
 from osd_check.campaign.cluster import ClusterPool
 from osd_check.campaign.local import LocalPool, cores
-from osd_check.cli.output import notice
+from osd_check.messages import notice
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -45,7 +44,7 @@ class Runner:
     progress: bool = False
 
     def run(self, campaign: Campaign[T], *, seconds: float | None = None) -> Outcome[T]:
-        """Ctrl-C, SIGTERM, a lost worker and the end of `seconds` all return the tally so far."""
+        """An interrupt, a lost worker and the end of `seconds` all return the tally so far."""
         checkpoint = Checkpoint(self.resume, campaign) if self.resume else None
         outcome = Outcome(campaign.empty, 0, "complete")
         if checkpoint:
@@ -55,7 +54,7 @@ class Runner:
         tallies = self._tallies(campaign, outcome.cases)
         bar = self._bar(campaign, outcome.cases)
         try:
-            with _on_interrupt(signal.default_int_handler):
+            with interrupts.raised():
                 while outcome.cases < campaign.cases and not campaign.stop(outcome.tally):
                     if seconds is not None and not monotonic() - started < seconds:
                         return replace(outcome, ending="out-of-time")
@@ -76,7 +75,7 @@ class Runner:
             notice(f"{error}; the result covers the cases before")
             return replace(outcome, ending="worker-lost")
         finally:
-            with _on_interrupt(_ignore), closing(tallies), closing(bar):
+            with interrupts.ignored(), closing(tallies), closing(bar):
                 if checkpoint:
                     checkpoint.save(whole.cases, whole.tally)
 
@@ -118,21 +117,5 @@ def _in_order(pool: LocalPool[T] | ClusterPool[T], batches: Iterator[range]) -> 
             tally = pool.wait(running[0][1], _POLL_SECONDS)
             yield None if tally is None else (running.popleft()[0], tally)
     finally:
-        with _on_interrupt(_ignore):
+        with interrupts.ignored():
             pool.close()
-
-
-def _ignore(*_: object) -> None:
-    """A second Ctrl-C must not cut short the tidying after the first."""
-
-
-@contextmanager
-def _on_interrupt(handler: Callable[..., object]) -> Iterator[None]:
-    main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if main else ()
-    before = {number: signal.signal(number, handler) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, old in before.items():
-            signal.signal(number, old)

@@ -1,15 +1,19 @@
 """The command `osd`. Each subcommand is the `command` of the module of its name, loaded on use."""
 
+import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
 from osd import contracts
 from osd.errors import InputError, quoted
-from osd_check.cli.output import Exit, printable
+from osd_check.cli.output import Exit
+from osd_check.messages import printable
 
 COMMANDS = (
     "run",
@@ -52,9 +56,38 @@ def osd() -> None:
         raise InputError("OSD_CONTRACTS", f"must be off, on or slow, not {quoted(contracts.LEVEL)}")
 
 
+class _Outlet:
+    """A stream whose reader may leave. The text is then dropped, and the verdict still stands."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream or io.TextIOWrapper(io.BytesIO())
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._unless_closed():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._unless_closed():
+            self._stream.flush()
+
+    @contextmanager
+    def _unless_closed(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            # Python flushes again on exit, so give it somewhere to flush to.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+
+
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a subcommand, and exit with the code that it returns or that its error calls for."""
-    sys.exit(int(_exit_code(sys.argv[1:] if arguments is None else arguments)))
+    with redirect_stdout(_Outlet(sys.stdout)), redirect_stderr(_Outlet(sys.stderr)):
+        code = _exit_code(sys.argv[1:] if arguments is None else arguments)
+    sys.exit(int(code))
 
 
 def _exit_code(arguments: list[str]) -> int:
@@ -69,9 +102,8 @@ def _exit_code(arguments: list[str]) -> int:
         return Exit.BAD_INPUT
     except InputError as error:
         return _fail(f"error: {error}", Exit.BAD_INPUT)
-    except BrokenPipeError:
-        # Python flushes again on exit, so give it somewhere to flush to.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # from writing bytes, which only commands without a verdict do
+        sys.stdout.flush()
         return Exit.FINE
     except OSError as error:
         return _fail(f"error: {error.filename or 'output'}: {error.strerror}", Exit.BAD_INPUT)

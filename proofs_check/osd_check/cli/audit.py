@@ -11,6 +11,7 @@ from osd.forwarding import Reading
 from osd_check.cli.files import against_option, instance_argument, read_comparator
 from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
+from osd_check.messages import some
 
 if TYPE_CHECKING:
     from osd_check.claims import Audit, Comparator, Row
@@ -150,8 +151,7 @@ def _cells(row: "Row") -> list[object]:
     if row.verdict == "violated" and at.phase is not None:
         words += f"; phase {at.phase}"
     if row.verdict == "violated" and at.edges:
-        more = f" and {len(at.edges) - _EDGES} more" if len(at.edges) > _EDGES else ""
-        words += f"; at {', '.join(map(str, at.edges[:_EDGES]))}{more}"
+        words += f"; at {some(at.edges, _EDGES)}"
     return [*cells, _number(at.left), _number(at.right), words]
 
 

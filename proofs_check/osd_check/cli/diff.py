@@ -2,9 +2,7 @@
 
 import hashlib
 import shlex
-import signal
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,17 +11,21 @@ import click
 from osd import InputError, rational, read_instance, write_trace
 from osd.formats.instance_json import instance_file
 from osd.forwarding import Reading
+from osd_check import interrupts
 from osd_check.branches import BRANCHES
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
-from osd_check.cli.files import read_file, write_file
+from osd_check.cli.conformance_options import canonical_option, tolerance_option
+from osd_check.cli.files import read_file
 from osd_check.cli.options import json_option, reading_option, seed_option
-from osd_check.cli.output import Exit, notice, say, say_json, say_table
+from osd_check.cli.output import Exit, say, say_json, say_table
 from osd_check.conformance.differential import testing
 from osd_check.conformance.differential.program import Program
-from osd_check.conformance.differential.report import DEFAULT_TOLERANCE, Report
+from osd_check.conformance.differential.report import Report
 from osd_check.conformance.differential.trial import SHAPE, Settings
 from osd_check.generators import PENALTY_KINDS, PenaltyKind, Shape
+from osd_check.messages import notice
+from osd_check.writing import write_file
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -53,14 +55,8 @@ def _limit(flag: str, least: int, most: int | None, default: int, text: str) -> 
 @reading_option
 @_limit("--cases", 1, None, testing.CASES, "Try N instances, or up to the first failure.")
 @seed_option
-@click.option("--canonical", is_flag=True, help="Accept only the canonical choices.")
-@click.option(
-    "--tolerance",
-    is_flag=False,
-    flag_value=DEFAULT_TOLERANCE,
-    metavar="[ERROR]",
-    help=f"For floats: allow this relative error, {DEFAULT_TOLERANCE} if none is given.",
-)
+@canonical_option
+@tolerance_option
 @click.option(
     "--penalties",
     multiple=True,
@@ -88,9 +84,10 @@ def _limit(flag: str, least: int, most: int | None, default: int, text: str) -> 
     help="How long a failure is shrunk, at most.",
 )
 @click.option(
-    "--out",
+    "--output",
+    "-o",
     type=click.Path(file_okay=False, path_type=Path),
-    metavar="FOLDER",
+    metavar="DIR",
     show_default="osd-failure-HASH",
     help="Where a failure is saved.",
 )
@@ -103,7 +100,7 @@ def command(
     cases: int,
     seed: int,
     canonical: bool,
-    tolerance: str | None,
+    tolerance: str,
     penalties: tuple[PenaltyKind, ...],
     servers: int,
     depth: int,
@@ -112,7 +109,7 @@ def command(
     requests: int,
     timeout: float,
     shrink_time: float,
-    out: Path | None,
+    output: Path | None,
     replay: str | None,
     as_json: bool,
     runner: Runner,
@@ -123,9 +120,9 @@ def command(
     verified. The first failure is shrunk and saved. Tell CMD the reading yourself.
     """
     shape = Shape(1 if stars else depth, edges, requests, 1, servers, penalties)
-    settings = Settings(reading, seed, shape, canonical, rational(tolerance or 0, "--tolerance"))
+    settings = Settings(reading, seed, shape, canonical, rational(tolerance))
     program = Program(cmd, timeout)
-    with _signals_interrupt():
+    with interrupts.raised():
         if replay is None:
             report = testing.diff(program, settings, cases, runner, shrink_time)
         else:
@@ -133,9 +130,9 @@ def command(
 
     saved: dict[str, str] = {}
     started = not report.failure or report.failure.cause != "cannot-start"
-    if report.failure and started and (replay is None or out):
+    if report.failure and started and (replay is None or output):
         try:
-            saved = _save(report, out, [*_flags(settings, tolerance, timeout), "--", *cmd])
+            saved = _save(report, output, [*_flags(settings, tolerance, timeout), "--", *cmd])
         except (InputError, OSError) as error:
             notice(f"the failure is not saved: {error}")
     if as_json:
@@ -149,20 +146,7 @@ def command(
     return {"holds": Exit.FINE, "violated": Exit.VIOLATION}.get(report.verdict, Exit.UNDECIDED)
 
 
-@contextmanager
-def _signals_interrupt() -> Iterator[None]:
-    """Make these act as Ctrl-C does, so that the program is ended on the way out."""
-    numbers = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) is signal.SIG_DFL]
-    try:
-        for number in numbers:
-            signal.signal(number, signal.default_int_handler)
-        yield
-    finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
-
-
-def _flags(settings: Settings, tolerance: str | None, timeout: float) -> Iterator[str]:
+def _flags(settings: Settings, tolerance: str, timeout: float) -> Iterator[str]:
     """Those that bear on a replay."""
     yield f"--reading={settings.reading}"
     if settings.canonical:
@@ -192,6 +176,7 @@ def _save(report: Report, folder: Path | None, arguments: list[str]) -> dict[str
 
 def _fields(report: Report) -> dict[str, object]:
     fields: dict[str, object] = {
+        "format": "osd-diff/1",
         "verdict": report.verdict,
         "reading": report.settings.reading,
         "seed": report.settings.seed,

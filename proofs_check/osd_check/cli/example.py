@@ -7,7 +7,7 @@ import click
 from osd.errors import InputError, quoted
 from osd.examples import EXAMPLES, example, offline_schedule
 from osd.formats.instance_json import instance_file
-from osd.formats.trace_json import trace_moves
+from osd.formats.schedule_json import schedule_file
 from osd_check.cli.output import say_json, say_table
 
 
@@ -26,8 +26,7 @@ def command(name: str | None, settings: tuple[str, ...], schedule: bool, as_json
     if name is None:
         _list(as_json)
     elif schedule:
-        moves = offline_schedule(name, **_parameters(settings))
-        say_json({"format": "osd-schedule/1", "moves": trace_moves(moves)})
+        say_json(schedule_file(offline_schedule(name, **_parameters(settings))))
     else:
         say_json(instance_file(example(name, **_parameters(settings))))
 
@@ -38,7 +37,7 @@ def _list(as_json: bool) -> None:
             {"name": name, "parameters": entry.parameters, "description": entry.description}
             for name, entry in EXAMPLES.items()
         ]
-        say_json({"examples": rows})
+        say_json({"format": "osd-examples/1", "examples": rows})
         return
     say_table(
         ["name", "parameters", "description"],

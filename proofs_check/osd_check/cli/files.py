@@ -1,11 +1,7 @@
-"""How commands read and write files."""
+"""How commands read files."""
 
 import functools
-import os
-import stat
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -15,10 +11,11 @@ from osd.formats.decoding import load
 from osd.formats.schedule_json import read_schedule
 from osd.formats.timestamps import SECONDS
 from osd.metric import NORMS
-from osd_check.cli.output import notice
+from osd_check.messages import notice
 
 T = TypeVar("T")
 _ENCODING = "osd.encoding"
+_INPUTS = ("file", "trace", "against", "tree", "points", "distances", "weights")
 
 
 def _keep_encoding(context: click.Context, _: click.Parameter, encoding: str | None) -> None:
@@ -78,6 +75,7 @@ def instance_argument(command: Callable[..., T]) -> Callable[..., T]:
 
     @functools.wraps(command)
     def with_instance(file: str, **options: Any) -> T:
+        require_one_standard_input()
         given = {name: options.pop(name) for name in _INSTANCE_OPTIONS}
         instance = load_instance(file, encoding=_encoding(), **given)
         for text in instance.notices:
@@ -87,6 +85,17 @@ def instance_argument(command: Callable[..., T]) -> Callable[..., T]:
     for decorate in (encoding_option, *reversed(_INSTANCE_OPTIONS.values())):
         decorate(with_instance)
     return click.argument("file")(with_instance)
+
+
+def input_files() -> list[str]:
+    """The names of the files that the running command is to read."""
+    given = click.get_current_context().params
+    return [given[name] for name in _INPUTS if given.get(name) is not None]
+
+
+def require_one_standard_input() -> None:
+    if input_files().count("-") > 1:
+        raise InputError("standard input", "can be read only once, so only one file may be -")
 
 
 def read_file(name: str, reader: Callable[[str], T]) -> T:
@@ -103,44 +112,3 @@ def read_comparator(name: str | None, instance: Instance) -> list[Move] | None:
         return schedule
 
     return None if name is None else read_file(name, feasible)
-
-
-def write_file(path: Path, text: str) -> None:
-    """Write `text` whole, or leave `path` as it was. `-`, a pipe or a device is written into."""
-    data = text.encode(errors="backslashreplace")
-    try:
-        if str(path) == "-" or _is_standard_output(path):
-            sys.stdout.flush()
-            sys.stdout.buffer.write(data)
-        elif path.exists() and not path.is_file():
-            path.write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        cause = error.strerror if path.parent.is_dir() else f"there is no folder {path.parent}"
-        raise InputError(str(path), f"cannot be written: {cause}") from None
-
-
-def _is_standard_output(path: Path) -> bool:
-    """If that is redirected to a file, replacing the file would lose what else goes there."""
-    try:
-        return os.path.samestat(path.stat(), os.fstat(1))
-    except OSError:
-        return False
-
-
-def _replace(path: Path, data: bytes) -> None:
-    import tempfile
-
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".osd-") as folder:
-        draft = Path(folder, "draft")
-        with draft.open("wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if os.path.lexists(path):
-            path.open("ab").close()  # a file that is read-only stays as it is
-            draft.chmod(stat.S_IMODE(path.stat().st_mode))
-        draft.replace(path)

@@ -6,7 +6,7 @@ from osd import HST, Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import TIME_LIMIT, json_option
-from osd_check.cli.output import Exit, both, say, say_json, say_table, short
+from osd_check.cli.output import Exit, both, say, say_cost, say_json, say_table, short
 from osd_check.optimum import Optimum, optimum
 from osd_check.optimum.solve import METHODS, Method
 
@@ -66,9 +66,7 @@ def _say_schedule(best: Optimum) -> None:
 
 
 def _say_totals(best: Optimum, given: Cost | None) -> None:
-    say(f"service  {both(best.cost.service)}")
-    say(f"delay    {both(best.cost.delay)}")
-    say(f"total    {both(best.cost.total)}")
+    say_cost(best.cost)
     if given:
         say(f"total of this schedule on the lengths as given: {both(given.total)}")
     if best.proven:
@@ -78,4 +76,5 @@ def _say_totals(best: Optimum, given: Cost | None) -> None:
         say(f"lower bound  {both(best.lower)}")
         say(f"upper bound  {both(best.cost.total)}")
     if best.method == "solver":
-        say("The cost is exact. That no schedule is cheaper rests on a floating-point solver.")
+        bound = "That no schedule is cheaper" if best.proven else "The lower bound"
+        say(f"The cost is exact. {bound} rests on a floating-point solver.")

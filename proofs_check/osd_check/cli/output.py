@@ -1,11 +1,13 @@
-"""What commands print and return. Results go to standard output, notices to standard error."""
+"""What commands print to standard output, and what they return."""
 
 import sys
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
+from osd import Cost
 from osd.exact import Rational, approximate
 from osd.formats import json_text
+from osd_check.messages import printable
 
 
 class Exit(IntEnum):
@@ -17,13 +19,6 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def printable(text: str) -> str:
-    """`text` with its control characters escaped, so that a name cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
-
-
 def say(text: str = "") -> None:
     encoding = sys.stdout.encoding or "utf-8"
     print(printable(text).encode(encoding, "backslashreplace").decode(encoding))
@@ -31,10 +26,6 @@ def say(text: str = "") -> None:
 
 def say_json(value: object) -> None:
     print(json_text.page(value))
-
-
-def notice(text: str) -> None:
-    print(f"notice: {printable(text)}", file=sys.stderr)
 
 
 def short(x: Rational) -> str:
@@ -46,6 +37,12 @@ def short(x: Rational) -> str:
 def both(x: Rational) -> str:
     """`x` exactly, and for a fraction rounded as well."""
     return str(x) if x.denominator == 1 else f"{x} (~{approximate(x)})"
+
+
+def say_cost(cost: Cost) -> None:
+    say(f"service  {both(cost.service)}")
+    say(f"delay    {both(cost.delay)}")
+    say(f"total    {both(cost.total)}")
 
 
 def say_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

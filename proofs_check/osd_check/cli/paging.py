@@ -2,16 +2,22 @@
 
 import click
 
-from osd import InputError, Penalty, Request
+from osd import Penalty, Request
 from osd.exact import non_negative
 from osd.formats.pages import read_page_requests, read_page_weights
 from osd.formats.timestamps import TimeUnit
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import Reading
 from osd.paging import POLICIES, Outcome, Paging, preemptive_paging, reduction
-from osd_check.cli.files import encoding_option, read_file, time_unit_option
+from osd_check.cli.files import (
+    encoding_option,
+    read_file,
+    require_one_standard_input,
+    time_unit_option,
+)
 from osd_check.cli.options import json_option, reading_option, seed_option
-from osd_check.cli.output import both, notice, say, say_json, say_table, short
+from osd_check.cli.output import both, say, say_json, say_table, short
+from osd_check.messages import notice
 
 
 @click.command("paging")
@@ -50,8 +56,7 @@ def command(
     FILE is a table of requests with times and penalties, or has one page a line. Such pages are
     one unit of time apart, and are served at once unless --rate or --deadline gives a penalty.
     """
-    if file == weights == "-":
-        raise InputError("--weights", "standard input is taken by the requests")
+    require_one_standard_input()
     default = _default_penalty(rate, deadline)
     requests = read_file(
         file, lambda text: read_page_requests(text, default, time_unit=time_unit, notify=notice)

@@ -1,16 +1,16 @@
 """`osd run`."""
 
-from collections.abc import Iterable
-
 import click
 
 from osd import Instance, Run, price, run, trace_of
 from osd.forwarding import Reading
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import json_option, reading_option, seed_option
-from osd_check.cli.output import both, say, say_json, say_table, short
+from osd_check.cli.output import both, say, say_cost, say_json, say_table, short
+from osd_check.messages import some
 
 _ROWS = 200
+_NAMES = 3
 
 
 @click.command("run")
@@ -47,10 +47,10 @@ def _say_phases(result: Run, limit: int) -> None:
                 number,
                 short(phase.moment.time),
                 phase.service.major,
-                _some(phase.service.key_edges),
-                _some(phase.served),
+                some(phase.service.key_edges, _NAMES),
+                some(phase.served, _NAMES),
                 short(phase.service.distance),
-                _some(phase.service.servers),
+                some(phase.service.servers, _NAMES),
             )
             for number, phase in enumerate(result.phases[:limit])
         ),
@@ -60,13 +60,11 @@ def _say_phases(result: Run, limit: int) -> None:
 
 
 def _say_totals(result: Run) -> None:
-    times, cost = result.served_at.values(), result.cost
+    times = result.served_at.values()
     never = sum(time is None for time in times)
     unserved = f"; the other {never:,} pay their limit" if never else ""
     say(f"served   {len(times) - never:,} of {len(times):,}{unserved}")
-    say(f"service  {both(cost.service)}")
-    say(f"delay    {both(cost.delay)}")
-    say(f"total    {both(cost.total)}")
+    say_cost(result.cost)
     if result.tree.given:
         given = price(result.instance, result.schedule, given_lengths=True)
         say(f"total on the lengths as given: {both(given.total)}")
@@ -74,8 +72,3 @@ def _say_totals(result: Run) -> None:
 
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _some(items: Iterable[object]) -> str:
-    names = [str(item) for item in items]
-    return ", ".join(names if len(names) <= 4 else [*names[:3], f"+{len(names) - 3} more"])

@@ -11,13 +11,14 @@ from osd import HST, InputError, Instance, Rational, write_instance
 from osd.exact import approximate
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
+from osd.formats.schedule_json import schedule_file
 from osd.formats.trace_json import trace_moves
 from osd.forwarding import Reading
 from osd_check.campaign import ENDLESS, Runner
 from osd_check.cli.campaign_options import campaign_exit, campaign_options
-from osd_check.cli.files import write_file
 from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
+from osd_check.writing import write_file
 
 if TYPE_CHECKING:
     from osd_check.search import Count, Fault, SearchResult, Witness
@@ -43,6 +44,7 @@ _CUT_SHORT = {
 @click.option("--seconds", type=TIME_LIMIT, metavar="S", help="The time limit.")
 @click.option(
     "--output",
+    "-o",
     type=click.Path(path_type=Path),
     metavar="FILE",
     help="Where the counterexample goes; for `all`, a directory.  "
@@ -130,8 +132,7 @@ def _save(found: "Witness | Fault", path: Path, reading: Reading, claim: str | N
     words = ["osd", "audit", _argument(path), "--reading", reading]
     if found.schedule is not None and path.is_file():
         beside = path.with_name(f"{path.stem}.schedule.json")
-        file = {"format": "osd-schedule/1", "moves": trace_moves(found.schedule)}
-        write_file(beside, json_text.page(file) + "\n")
+        write_file(beside, json_text.page(schedule_file(found.schedule)) + "\n")
         words += ["--against", _argument(beside)]
     return shlex.join([*words, "--claim", claim] if claim else words)
 

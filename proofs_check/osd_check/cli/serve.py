@@ -9,7 +9,7 @@ from osd.formats import json_text
 from osd.formats.decoding import decode_line, lines_of
 from osd.forwarding import Reading
 from osd_check.cli.options import reading_option, seed_option
-from osd_check.cli.output import notice
+from osd_check.messages import notice
 
 
 @click.command("serve")
@@ -21,6 +21,8 @@ def command(reading: Reading, seed: int, detail: bool) -> None:
 
     A bad line is answered with {"error": ...}. An empty line is skipped.
     """
+    if sys.stdin is None:
+        raise InputError("standard input", "is closed")
     for number, line in enumerate(lines_of(sys.stdin.buffer), start=1):
         if not line.strip():
             continue
@@ -31,5 +33,7 @@ def command(reading: Reading, seed: int, detail: bool) -> None:
             answer = json_text.line(trace_of(run(instance, reading, seed=seed), detail=detail))
         except InputError as error:
             answer = json_text.line({"error": str(error)})
+            if number == 1 and line.strip() == b"{":
+                notice("an instance must be on one line here; `osd run` reads any layout")
         sys.stdout.buffer.write(answer.encode() + b"\n")
         sys.stdout.buffer.flush()

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from osd.formats import json_text
-from osd_check.cli.files import write_file
 from osd_check.cli.output import say, say_json
+from osd_check.writing import write_file
 
 
 @click.command("vectors")

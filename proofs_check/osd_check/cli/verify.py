@@ -1,7 +1,5 @@
 """`osd verify`."""
 
-from typing import TYPE_CHECKING
-
 import click
 from click.core import ParameterSource
 
@@ -9,12 +7,11 @@ from osd import InfeasibleError, Instance, Move, Rational, price, read_trace
 from osd.formats.schedule_json import read_schedule
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import READINGS, Reading
+from osd_check.cli.conformance_options import canonical_option, tolerance_option
 from osd_check.cli.files import instance_argument, read_file
 from osd_check.cli.options import TIME_LIMIT, json_option
-from osd_check.cli.output import Exit, both, say, say_json
-
-if TYPE_CHECKING:
-    from osd_check.conformance import Verification
+from osd_check.cli.output import Exit, both, say, say_cost, say_json
+from osd_check.conformance.verification import BUDGET, Verification, verify
 
 _EXITS = {"holds": Exit.FINE, "violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}
 _FOR_RUNS = ("reading", "canonical", "tolerance", "budget")
@@ -28,18 +25,14 @@ _FOR_RUNS = ("reading", "canonical", "tolerance", "budget")
     type=click.Choice(READINGS),
     help="The reading that TRACE must follow.  [default: the one that it names]",
 )
-@click.option("--canonical", is_flag=True, help="Accept only the canonical choices.")
-@click.option(
-    "--tolerance",
-    default="0",
-    metavar="T",
-    help="Take numbers a and b as equal if they differ by at most T * max(1, |a|, |b|).",
-)
+@canonical_option
+@tolerance_option
 @click.option(
     "--budget",
     type=click.IntRange(min=0),
+    default=BUDGET,
     metavar="N",
-    help="The search steps for one phase.  [default: 200000]",
+    help="The search steps for one phase.",
 )
 @click.option(
     "--schedule",
@@ -60,7 +53,7 @@ def command(
     reading: Reading | None,
     canonical: bool,
     tolerance: str,
-    budget: int | None,
+    budget: int,
     schedule: bool,
     seconds: float,
     as_json: bool,
@@ -69,8 +62,6 @@ def command(
 
     Exit with 1 if it is not, and with 3 if the search runs out of budget.
     """
-    from osd_check.conformance.verification import BUDGET, verify
-
     source = click.get_current_context().get_parameter_source
     for name in _FOR_RUNS if schedule else ("seconds",):
         if source(name) is not ParameterSource.DEFAULT:
@@ -83,7 +74,7 @@ def command(
         reading,
         canonical=canonical,
         tolerance=tolerance,
-        budget=BUDGET if budget is None else budget,
+        budget=budget,
     )
     if as_json:
         say_json(_document(result))
@@ -92,7 +83,7 @@ def command(
     return _EXITS[result.verdict]
 
 
-def _document(result: "Verification") -> dict[str, object]:
+def _document(result: Verification) -> dict[str, object]:
     names = "verdict", "reading", "phase", "rule", "message", "allowed"
     return {"format": "osd-verification/1", **{name: getattr(result, name) for name in names}}
 
@@ -128,9 +119,7 @@ def _check_schedule(instance: Instance, moves: list[Move], seconds: float, as_js
         )
         return Exit.FINE
     say("holds: the schedule is feasible")
-    say(f"service  {both(cost.service)}")
-    say(f"delay    {both(cost.delay)}")
-    say(f"total    {both(cost.total)}")
+    say_cost(cost)
     say(f"optimum  {_between(lower, upper)}")
     say(f"ratio    {_between(least, most)}")
     return Exit.FINE

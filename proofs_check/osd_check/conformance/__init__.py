@@ -9,10 +9,12 @@ from osd_check.conformance.definitions import (
 )
 from osd_check.conformance.differential import Report, check_implementation
 from osd_check.conformance.verification import RULES, Verification, verify
+from osd_check.generators import Shape
 
 __all__ = [
     "RULES",
     "Report",
+    "Shape",
     "Verification",
     "check_cut_g",
     "check_f",

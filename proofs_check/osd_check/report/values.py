@@ -26,7 +26,8 @@ def moment(when: Moment) -> Json:
 
 def vertices(tree: HST) -> list[Json]:
     """In canonical order. Everything else names a vertex by its place in this list."""
-    return [{"name": tree.root}] + [
+    root: list[Json] = [{"name": tree.root}]
+    return root + [
         {"name": v, "parent": tree.rank[tree.parent[v]], "length": number(tree.length[v])}
         for v in tree.vertices[1:]
     ]

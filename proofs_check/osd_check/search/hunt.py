@@ -8,11 +8,11 @@ from random import Random
 from typing import Literal
 
 from osd import InputError
-from osd.forwarding import Reading
+from osd.forwarding import READINGS, Reading
 from osd_check.campaign import Campaign, Ending, Runner
 from osd_check.claims import Claim, Evidence, Row, claim_named
 from osd_check.claims.claim import Finding
-from osd_check.cli.output import notice
+from osd_check.messages import notice
 from osd_check.search.cases import BEST, Case
 from osd_check.search.guide import Guide
 from osd_check.search.settings import settings_for
@@ -62,6 +62,8 @@ def search(
     ids = tuple(dict.fromkeys([claims] if isinstance(claims, str) else claims))
     if not (chosen := [claim_named(id) for id in ids]):
         raise InputError("claims", "needs at least one")
+    if reading not in READINGS:
+        raise InputError("reading", f"must be one of {', '.join(READINGS)}")
     hunt = _Hunt(ids, reading, seed, guided, ignore_known)
     campaign = Campaign(
         parameters={"command": "search", **vars(hunt)},

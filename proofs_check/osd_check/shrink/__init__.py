@@ -10,7 +10,7 @@ from osd import HST, Instance, MatrixMetric, PointMetric, Rational
 from osd_check.edits import rows_of
 from osd_check.shrink import names, numbers, requests, spaces
 
-__all__ = ["shrink", "size"]
+__all__ = ["shrink"]
 
 _Pass = Callable[[Instance], Iterator[Instance | None]]
 

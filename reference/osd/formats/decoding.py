@@ -105,6 +105,8 @@ def _label(file: FileName) -> str:
 
 def _content(file: FileName) -> bytes:
     """At most one byte more than the limit, since a pipe or a device may never end."""
+    if file == "":
+        raise InputError("", "the name of a file is empty")
     try:
         if file == "-":
             if sys.stdin is None:

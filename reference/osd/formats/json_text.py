@@ -3,7 +3,7 @@
 import json
 import re
 from itertools import accumulate
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import msgspec
 
@@ -88,6 +88,8 @@ def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS)
     """`document` as the `declared` type, or an error that names the field."""
 
     def number(_: type, value: object) -> Rational:
+        if value is None:
+            raise InputError("", "expected a number, got `null`")
         return rational(value.text if isinstance(value, _Digits) else value, digits=digits)
 
     try:
@@ -98,7 +100,21 @@ def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS)
             cause, place = located.groups()
         cause = cause.replace("`_Digits`", "a number").replace("Object contains ", "")
         cause = cause.replace("Object missing required", "missing")
+        if allowed := _literals(declared, re.findall(r"[a-zA-Z_]+", place)):
+            cause = cause.replace("Invalid enum value", f"must be {' or '.join(allowed)}, not")
         raise InputError(place, cause[0].lower() + cause[1:]) from None
+
+
+def _literals(declared: object, path: list[str]) -> list[str]:
+    """The values that are allowed at the end of this path of fields, if they are declared."""
+    if get_origin(declared) is Literal:
+        return [repr(value) for value in get_args(declared)]
+    if isinstance(declared, type) and issubclass(declared, msgspec.Struct):
+        fields = msgspec.structs.fields(declared)
+        inner, path = [field.type for field in fields if [field.encode_name] == path[:1]], path[1:]
+    else:
+        inner = list(get_args(declared))
+    return [value for part in inner for value in _literals(part, path)]
 
 
 def line(value: object) -> str:

@@ -1,11 +1,13 @@
 """Schedules in JSON: any object with `moves`, or a trace whose phases have them."""
 
+from collections.abc import Sequence
+
 from msgspec import Struct
 
 from osd import limits
 from osd.errors import InputError
 from osd.formats import json_text
-from osd.formats.trace_json import TraceMove, position_of
+from osd.formats.trace_json import TraceMove, position_of, trace_moves
 from osd.schedule import Move
 
 
@@ -18,6 +20,10 @@ class ScheduleFile(Struct):
 
     moves: list[TraceMove] | None = None
     phases: list[PhaseMoves] | None = None
+
+
+def schedule_file(moves: Sequence[Move]) -> dict[str, object]:
+    return {"format": "osd-schedule/1", "moves": trace_moves(moves)}
 
 
 def read_schedule(text: str) -> list[Move]:

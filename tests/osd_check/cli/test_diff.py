@@ -45,7 +45,7 @@ def test_the_reference_passes_within_the_limits_and_is_started_once(osd_command)
 def test_a_failure_is_saved_with_both_traces_and_replays(osd_command):
     folder, awkward = Path("-it's $(here)"), "a b'; touch oops #"
     command = ["sh", "-c", f"exec {shlex.join(WRONG)} only-nearest-server-moves", awkward]
-    result = osd_command("diff", *SMALL, "--jobs=1", "--json", f"--out={folder}", "--", *command)
+    result = osd_command("diff", *SMALL, "--jobs=1", "--json", f"--output={folder}", "--", *command)
     assert (result.code, result.json["verdict"]) == (1, "violated")
     assert any("--servers 1" in hint for hint in result.json["hints"])
 
@@ -65,7 +65,7 @@ def test_a_failure_is_saved_with_both_traces_and_replays(osd_command):
 
 def test_a_failure_that_cannot_be_saved_is_still_told(osd_command):
     Path("file").touch()
-    result = osd_command("diff", "--out=file/folder", "--shrink-time=0.001", "--", "false")
+    result = osd_command("diff", "--output=file/folder", "--shrink-time=0.001", "--", "false")
     assert result.code == 1 and "crash" in result.out and "not saved" in result.err
 
 

@@ -68,7 +68,7 @@ def test_weights_choose_preemptive_service_and_price_evictions(osd_command, tmp_
         (["--cache", 0], "--cache"),
         (["--cache", 1, "--rate", "-1"], "--rate: must not be negative"),
         (["--cache", 1, "--deadline", "soon"], "--deadline: 'soon' is not a number"),
-        (["--cache", 1, "--weights", "-"], "standard input is taken"),
+        (["--cache", 1, "--weights", "-"], "only one file may be -"),
         (["--cache", 10**30, "--policy", "preemptive"], "at most 1,000"),
     ],
 )

@@ -153,3 +153,8 @@ def test_mutants_keep_their_bounds_and_their_comparators_are_feasible(setting):
         if step < 3:
             assert price(case.instance, case.schedule(case.instance)).total >= 0
     assert case.instance != first.instance
+
+
+def test_an_unknown_reading_is_bad_input_and_no_fault_of_ours():
+    with pytest.raises(InputError, match="reading"):
+        search(["lemma-8"], "mended", cases=2)

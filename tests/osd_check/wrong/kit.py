@@ -32,7 +32,7 @@ class Catch(NamedTuple):
 
 def catch(name, bug, options, folder):
     before = os.times()
-    arguments = ["diff", "--json", "--out", folder, "--reading", bug.reading, *sys.argv[1:]]
+    arguments = ["diff", "--json", "--output", folder, "--reading", bug.reading, *sys.argv[1:]]
     done = subprocess.run([*OSD, *arguments, *options], stdout=subprocess.PIPE, cwd=ROOT)
     _, _, user, system, wall = (b - a for a, b in zip(before, os.times(), strict=True))
     report = json.loads(done.stdout)

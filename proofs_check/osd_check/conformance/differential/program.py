@@ -3,15 +3,15 @@
 import os
 import selectors
 import signal
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from subprocess import PIPE, Popen, TimeoutExpired
 from time import monotonic
 
 import psutil
 
 from osd.errors import quoted
+from osd_check import interrupts
 from osd_check.conformance.differential.replies import NoTraceError, trace_in
 
 _REPLY_BYTES = 16 * 2**20
@@ -26,6 +26,7 @@ class Program:
     """It has `timeout` seconds for a reply, and twice that for the first after a start.
 
     After a reply it is watched for another `linger` seconds, in case a second line follows.
+    Interrupts wait while it is started or ended, or they would leave it running.
     """
 
     def __init__(self, command: Sequence[str], timeout: float, linger: float = 0) -> None:
@@ -39,7 +40,7 @@ class Program:
         seconds = self.timeout if self._child else 2 * self.timeout
         try:
             if self._child is None:
-                with _signals_deferred():
+                with interrupts.deferred():
                     self._child = _Child(self.command)
             return self._child.ask(line, seconds, self._linger)
         except BaseException:
@@ -50,28 +51,10 @@ class Program:
         return (self._child.log if self._child else self._last_log).decode(errors="replace")
 
     def stop(self, grace: float = _GRACE_SECONDS) -> None:
-        with _signals_deferred():
+        with interrupts.deferred():
             if self._child:
                 self._child.kill(grace)
                 self._last_log, self._child = self._child.log, None
-
-
-@contextmanager
-def _signals_deferred() -> Iterator[None]:
-    """An interrupt in the midst of starting or ending a program would leave it running."""
-    main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if main else ()
-    handlers = {n: signal.getsignal(n) for n in numbers if callable(signal.getsignal(n))}
-    came: list[int] = []
-    try:
-        for number in handlers:
-            signal.signal(number, lambda n, _: came.append(n))
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if came:
-            signal.raise_signal(came[0])
 
 
 class _Child:
@@ -84,6 +67,8 @@ class _Child:
             )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
+            if len(command) == 1 and " " in command[0]:
+                cause = f"{cause}; give each word of a command as an argument of its own"
             raise NoTraceError(
                 "cannot-start", f"cannot run {quoted(command[0])}: {cause}"
             ) from None

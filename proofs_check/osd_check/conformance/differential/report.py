@@ -9,8 +9,8 @@ from osd.forwarding import READINGS
 from osd_check.branches import BRANCHES
 from osd_check.conformance.differential.trial import Failure, Settings
 from osd_check.conformance.verification import RULES
+from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 
-DEFAULT_TOLERANCE = "1e-9"
 Ending: TypeAlias = Literal[
     "complete", "out-of-time", "interrupted", "worker-lost", "not-repeatable"
 ]

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from os import PathLike, fspath
 from typing import Any
 
-from osd import InputError, Instance, rational
+from osd import InputError, Instance
 from osd.exact import Number
 from osd.forwarding import Reading
 from osd_check.branches import BRANCHES
@@ -16,6 +16,7 @@ from osd_check.conformance.differential.replies import Function, Implementation
 from osd_check.conformance.differential.report import Ending, Report
 from osd_check.conformance.differential.tally import Cases, Tally, merged, tally_of
 from osd_check.conformance.differential.trial import SHAPE, Settings
+from osd_check.conformance.verification.tolerance import relative_error
 from osd_check.generators import Shape
 
 CASES = 2_000
@@ -89,7 +90,7 @@ def check_implementation(
         raise InputError("implementation", "must be a function, or a command as a list of words")
     else:
         tested = Program([fspath(word) for word in implementation], timeout)
-    exact = rational(repr(tolerance) if isinstance(tolerance, float) else tolerance, "tolerance")
+    exact = relative_error(tolerance)
     report = diff(tested, Settings(reading, seed, shape, canonical, exact), cases, Runner())
     if report.ending == "interrupted":
         raise KeyboardInterrupt

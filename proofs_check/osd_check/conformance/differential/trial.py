@@ -34,8 +34,6 @@ class Settings:
     def __post_init__(self) -> None:
         if self.reading not in READINGS:
             raise InputError("reading", f"must be one of {', '.join(READINGS)}")
-        if not 0 <= self.tolerance < 1:
-            raise InputError("tolerance", "must be at least 0 and less than 1")
 
     def instance(self, case: int) -> Instance:
         """The first cases are the smallest. Every other one has as few servers as it may."""

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import osd
 from osd import HST, InputError, Instance, Run, Trace
-from osd.exact import Number, non_negative
+from osd.exact import Number
 from osd.forwarding import Reading
 from osd_check.conformance.verification.embedded import Embedding, stated_embedding
 from osd_check.conformance.verification.rejection import summary
 from osd_check.conformance.verification.search import every_run, follow
 from osd_check.conformance.verification.stated import Stated
-from osd_check.conformance.verification.tolerance import Tolerance
+from osd_check.conformance.verification.tolerance import Tolerance, relative_error
 from osd_check.conformance.verification.totals import impossible_total, wrong_total
 from osd_check.conformance.verification.verdict import (
     BUDGET,
@@ -36,10 +36,7 @@ def verify(
     differ by at most `tolerance` · max(1, |a|, |b|). `budget` is the search steps for one phase.
     """
     reading = reading or trace.reading
-    given = repr(tolerance) if isinstance(tolerance, float) else tolerance
-    within = Tolerance(non_negative(given, "tolerance"))
-    if within.relative >= 1:
-        raise InputError("tolerance", f"must be less than 1, but is {within.relative}")
+    within = Tolerance(relative_error(tolerance))
     embedding = None
     if not isinstance(instance.space, HST):
         try:

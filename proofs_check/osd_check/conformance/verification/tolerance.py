@@ -2,9 +2,19 @@
 
 from dataclasses import dataclass
 
-from osd import HST, Position, Rational
-from osd.exact import ONE, ZERO
+from osd import HST, InputError, Position, Rational
+from osd.exact import ONE, ZERO, Number, non_negative
 from osd.formats.trace_json import Place, position_of
+
+DEFAULT_TOLERANCE = "1e-9"
+
+
+def relative_error(tolerance: Number | float, place: str = "tolerance") -> Rational:
+    """A user's tolerance. It is no part of the model, so it may be a float."""
+    error = non_negative(repr(tolerance) if isinstance(tolerance, float) else tolerance, place)
+    if error >= 1:
+        raise InputError(place, f"must be less than 1, but is {error}")
+    return error
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from osd import Rational, Run, rational
 from osd.exact import approximate
 from osd.forwarding import Reading
+from osd_check.messages import some
 
 RULES: Mapping[str, str] = {
     "embedding": "the tree of a metric instance is an HST in which no distance shrinks",
@@ -97,6 +98,4 @@ def as_written(x: Rational) -> str:
 
 def listed(items: Iterable[object], most: int = 8) -> str:
     """Some items for a message, in their own order."""
-    names = [str(item) for item in items]
-    more = f", and {len(names) - most:,} more" if len(names) > most else ""
-    return f"[{', '.join(names[:most])}{more}]"
+    return f"[{some(items, most)}]"
