@@ -24,7 +24,7 @@ MODULES = [
 # Tests, the quick ones first, with their CPU seconds. A mutant that loops is stopped by those or by
 # memory, not by the clock, so that a busy machine kills none.
 STAGES = [
-    (("example_traces", "forwarding", "waiting", "lazy"), 8),
+    (("example_traces", "forwarding", "waiting", "serving", "lazy"), 8),
     (("critical", "major", "penalty", "active_cover", "algorithm", "k_servers"), 30),
 ]
 # Of the replacements for an operator, those that a person might write. The rest mostly crash.
@@ -106,8 +106,8 @@ def main():
             outcomes[result.test_outcome] += 1
             if result.test_outcome == TestOutcome.SURVIVED:
                 (mutation,) = item.mutations
-                changed = [line for line in result.diff.splitlines() if line.startswith("+ ")]
-                print(f"{mutation.module_path}:{mutation.start_pos[0]}:", changed[0][1:].strip())
+                changed = [line for line in result.diff.splitlines() if line.startswith("+")]
+                print(f"{mutation.module_path}:{mutation.start_pos[0]}:", changed[-1][1:].strip())
     killed, survived = outcomes[TestOutcome.KILLED], outcomes[TestOutcome.SURVIVED]
     print(f"killed {killed} of {killed + survived}")
 

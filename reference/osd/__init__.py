@@ -7,6 +7,7 @@ from osd.exact import Rational, rational
 from osd.formats.instance_json import read_instance, write_instance
 from osd.formats.loading import load_instance
 from osd.formats.trace_json import Trace, read_trace, trace_of, write_trace
+from osd.forwarding import Reading
 from osd.instance import Instance
 from osd.metric import MatrixMetric, PointMetric
 from osd.penalty import Penalty
@@ -31,6 +32,7 @@ __all__ = [
     "PreemptiveService",
     "RandomChoices",
     "Rational",
+    "Reading",
     "Request",
     "Run",
     "Trace",

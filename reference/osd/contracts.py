@@ -16,6 +16,5 @@ ContractError = icontract.ViolationError
 
 require = partial(icontract.require, enabled=LEVEL != "off")
 ensure = partial(icontract.ensure, enabled=LEVEL != "off")
-slow_require = partial(icontract.require, enabled=LEVEL == "slow")
 slow_ensure = partial(icontract.ensure, enabled=LEVEL == "slow")
 slow_snapshot = partial(icontract.snapshot, enabled=LEVEL == "slow")

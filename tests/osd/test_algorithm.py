@@ -10,6 +10,7 @@ from osd import (
     InputError,
     Instance,
     Penalty,
+    PointMetric,
     Position,
     PreemptiveService,
     RandomChoices,
@@ -171,7 +172,23 @@ def test_a_major_edge_that_is_not_saturated_cannot_be_chosen():
         run(TIED, choices=Illegal())
 
 
+def test_the_default_embedding_is_that_of_seed_0():
+    instance = Instance(PointMetric({"a": [0], "b": [1]}, "manhattan"), ["a"], [])
+    assert run(instance).embedded.seed == 0
+
+
+def test_options_are_given_by_name():
+    with pytest.raises(TypeError):
+        run(TIED, "paper", Choices())
+    with pytest.raises(TypeError):
+        PreemptiveService(STAR, ["a"], "paper")
+    assert run(instance=TIED) == run(TIED)
+
+
 def test_counters_are_recorded_only_on_request():
+    online = PreemptiveService(STAR, ["root"])
+    online.submit(TIED.requests[0])
+    assert online.finish().phases[0].shares_before is None
     instance = stored_example("turnaround")
     assert run(instance).phases[0].shares_before is None
     phase = run(instance, record_counters=True).phases[0]

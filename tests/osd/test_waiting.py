@@ -84,6 +84,7 @@ def test_a_counter_is_capped_at_the_length_left_and_reset_by_a_crossing():
     assert travel(later, [Position("u"), Position("root")]).shares == {A: {"a": 2}, B: {"b": 1}}
 
 
-def test_the_bounds_reject_an_overfull_counter():
+def test_the_bounds_reject_an_overfull_or_empty_counter():
+    assert not within_bounds(replace(LINEAR, shares={B: {"b": q(0)}}))
     assert within_bounds(replace(LINEAR, shares={B: {"b": q(1)}}))
     assert not within_bounds(replace(LINEAR, shares={B: {"b": q(2)}}))

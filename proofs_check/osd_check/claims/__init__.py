@@ -65,6 +65,8 @@ class Audit:
 
 
 def claim_named(id: str) -> Claim:
+    if id == "lemma-2":
+        raise InputError("claim", "statement 2 is theorem-2; the subset lemma is lemma-6")
     if id not in CLAIMS:
         raise InputError("claim", f"unknown claim {quoted(id)}; there are {', '.join(CLAIMS)}")
     return CLAIMS[id]

@@ -2,7 +2,7 @@ import pytest
 
 from osd import InputError, Move, Position, Rational, price
 from osd.examples import example
-from osd_check.claims import CLAIMS, Comparison, Evidence, audit
+from osd_check.claims import CLAIMS, Comparison, Evidence, audit, claim_named
 from osd_check.claims.claim import Undecided, claim, within_factor
 from osd_check.claims.comparator import comparator_for
 from osd_check.optimum import good_schedule
@@ -98,3 +98,8 @@ def test_a_large_instance_gets_a_good_comparator_however_short_the_time(monkeypa
     instance = example("burst-8")
     found = comparator_for(instance, None, seconds=0)
     assert found.cost == price(instance, good_schedule(instance))
+
+
+def test_the_other_name_of_the_subset_lemma_leads_to_it():
+    with pytest.raises(InputError, match="the subset lemma is lemma-6"):
+        claim_named("lemma-2")
