@@ -37,6 +37,16 @@ def test_the_events_are_the_saturations_and_the_corners():
     assert counters.shares()[TREE.down["u"]] == {"r": 3, "s": 1}
 
 
+def test_a_full_counter_that_loses_a_share_is_filled_again_by_the_requests_that_passed_it():
+    counters = counters_with(*(Request(leaf, leaf, 0, Penalty(rate=1)) for leaf in "ab"))
+    while not counters.critical:
+        counters.pour(counters.next_event)
+    counters._backlog.take("b")
+    counters.strike_and_travel(["b"], [])
+    assert counters.shares()[TREE.down["u"]] == {"a": 2.5}
+    assert (counters.critical, counters.next_event) == ({}, (5, 0))
+
+
 def test_bookkeeping_that_skips_an_event_breaks_a_contract():
     counters = counters_with(Request("r", "a", 0, Penalty(rate=2)))
     with pytest.raises(ContractError):

@@ -68,8 +68,8 @@ def test_a_comparator_skips_stops_inside_edges():
 
 
 def test_an_unknown_claim_is_bad_input():
-    with pytest.raises(InputError, match=r"unknown claim 'lemma-2'; there are .*lemma-6, "):
-        audit(example("turnaround"), claims=["lemma-2"])
+    with pytest.raises(InputError, match=r"unknown claim 'lemma-3'; there are .*lemma-6, "):
+        audit(example("turnaround"), claims=["lemma-3"])
 
 
 @pytest.mark.parametrize("options", [{"claims": "lemma-9"}, {"seconds": float("nan")}])
