@@ -121,6 +121,11 @@ def test_a_caller_can_submit_advance_and_look():
     assert algorithm.finish().served_at == {"r": 3, "just in time": 3, "here": 4}
 
 
+def test_the_counters_shown_by_default_are_those_of_server_0():
+    algorithm = PreemptiveService(STAR, ["a", "b"])
+    assert (algorithm.counters().server, algorithm.counters(1).server) == algorithm.servers
+
+
 def test_settling_runs_the_deadlines_of_the_present_time_and_no_later_ones():
     algorithm = PreemptiveService(STAR, ["root"])
     algorithm.submit(Request("now", "a", 0, Penalty(deadline=0)))
