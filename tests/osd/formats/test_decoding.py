@@ -36,7 +36,7 @@ def test_another_code_page_needs_the_option_which_a_mark_overrules():
     [
         ("é\n".encode() + "é".encode("cp1252"), None, "line 2: byte 0xe9 is not valid in utf-8"),
         ("ab".encode("utf-16")[:-1], None, "not valid in utf-16"),
-        (gzip.compress(b"a"), None, "gzip"),
+        (gzip.compress(b"a", mtime=0), None, "gzip"),
         (b"PK\x03\x04", None, "workbook"),
         (b"ab\ncd\0", None, "line 2: is not text"),
         (b"a", "klingon", "unknown encoding 'klingon'"),
