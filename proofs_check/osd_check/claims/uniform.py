@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from osd import HST, Instance, Move, Penalty, Position, Rational, Request
-from osd.exact import ONE, ZERO, total
+from osd import HST, Instance, Move, Penalty, Rational, Request
+from osd.exact import ONE, total
 from osd.forwarding import READINGS
 from osd.instance import Space
 from osd.paging import POLICIES, Outcome, Paging, intervals, reduction
@@ -61,14 +61,15 @@ def reduced(evidence: Evidence) -> Reduced | None:
 def _on_star(evidence: Evidence, problem: Paging) -> list[Move]:
     """The comparator on the problem's star, which has only its pages and lists full slots first.
 
-    A server that starts where another does is an empty slot there, so it first loads that page.
+    Of the servers that start at one page, the last to leave it is the slot that holds it.
     """
     servers, pages = evidence.given.servers, {*problem.pages}
-    order = dict.fromkeys([*map(servers.index, problem.start), *range(len(servers))])
+    moves = [move for move in evidence.given_comparator.schedule if move.to.vertex in pages]
+    by_leaving = dict.fromkeys([*(move.server for move in moves), *range(len(servers))])
+    holder = {servers[server]: server for server in by_leaving}
+    order = dict.fromkeys([*(holder[page] for page in problem.start), *range(len(servers))])
     slot = {server: i for i, server in enumerate(order)}
-    twins = [Move(ZERO, i, Position(v)) for i, v in enumerate(servers) if servers.index(v) < i]
-    moves = [*twins, *evidence.given_comparator.schedule]
-    return [m._replace(server=slot[m.server]) for m in moves if m.to.vertex in pages]
+    return [move._replace(server=slot[move.server]) for move in moves]
 
 
 @claim("lemma-23", fails=READINGS, fails_with_k=READINGS)
