@@ -1,5 +1,6 @@
 """The command `osd`. Each subcommand is the `command` of the module of its name, loaded on use."""
 
+import gc
 import io
 import os
 import sys
@@ -85,6 +86,7 @@ class _Outlet:
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a subcommand, and exit with the code that it returns or that its error calls for."""
+    gc.set_threshold(100_000)  # a long run's record is no garbage, but each collection walks it
     with redirect_stdout(_Outlet(sys.stdout)), redirect_stderr(_Outlet(sys.stderr)):
         code = _exit_code(sys.argv[1:] if arguments is None else arguments)
     sys.exit(int(code))
