@@ -27,12 +27,6 @@ class Followed(NamedTuple):
 
 def follow(instance: Instance, reading: Reading, phases: Sequence[Stated], budget: int) -> Followed:
     """Try one plan a phase, which is nearly always enough. If it is not, try them all."""
-    return _follow(instance, reading, phases, budget, len(instance.servers) == 1)
-
-
-def _follow(
-    instance: Instance, reading: Reading, phases: Sequence[Stated], budget: int, single: bool
-) -> Followed:
     states, index = [Steered(instance, reading)], 0
     try:
         for stated in phases:
@@ -41,7 +35,7 @@ def _follow(
                 break
             states[0].serve(match.plan)
             index += 1
-        if not single and (index < len(phases) or states[0].due):
+        if len(instance.servers) > 1 and (index < len(phases) or states[0].due):
             states, index = [Steered(instance, reading)], 0
             while index < len(phases) and (after := _after(states, phases[index], Steps(budget))):
                 states, index = after, index + 1
