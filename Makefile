@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint types bench mutation campaign kit verify-trials
+.PHONY: demo test proofs lint types bench mutation campaign kit verify-trials
 
 demo: .venv/.installed
 	$(BIN)/osd example forwarding-star | $(BIN)/osd run -
@@ -15,6 +15,9 @@ lint: .venv/.installed-dev
 
 types: .venv/.installed-dev
 	$(BIN)/mypy
+
+proofs:
+	$(MAKE) -C proofs_check/coq
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks
