@@ -11,6 +11,9 @@ from osd_check.claims.evidence import Evidence
 
 Verdict: TypeAlias = Literal["holds", "violated", "not-applicable", "unknown"]
 
+WITH_HISTORY: tuple[Reading, ...] = ("paper", "repaired")
+"""The readings whose counters remember earlier phases."""
+
 
 class Comparison(NamedTuple):
     """One use of a statement: it says that `left` ≤ `right`, or with `equal` that they are equal.

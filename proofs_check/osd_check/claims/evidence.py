@@ -15,7 +15,8 @@ T = TypeVar("T")
 SECONDS = 2.0
 """The default time for each search for an optimum."""
 _SHORT_RUN = 1000
-"""Counters are recorded up to this many requests. They can take room for phases times requests."""
+"""One server's counters are recorded up to this many requests: they take room for phases times
+requests. No claim reads those of several servers."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Evidence:
 
     @cached_property
     def given_run(self) -> Run:
-        short = len(self.given.requests) <= _SHORT_RUN
+        short = len(self.given.requests) <= _SHORT_RUN and len(self.given.servers) == 1
         return self.record or osd.run(
             self.given, self.reading, seed=self.seed, record_counters=short
         )

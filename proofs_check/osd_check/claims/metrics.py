@@ -12,10 +12,9 @@ import osd
 from osd import HST, Rational, Run
 from osd.embedding import Embedding, depth_bound, distortion_bound
 from osd.exact import total
-from osd.forwarding import READINGS
 from osd.metric import Metric
 from osd_check.claims import constants as one_server
-from osd_check.claims.claim import Comparison, Finding, claim, sampled, within_factor
+from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, claim, sampled, within_factor
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.charging import additive_term, cost_at_most_opt
 from osd_check.claims.k_servers.constants import competitive_ratio
@@ -87,7 +86,7 @@ def _pairs(metric: Metric, seed: int) -> Iterable[Sequence[str]]:
     return (random.sample(names, 2) for _ in range(_PAIRS))
 
 
-@k_claim("theorem-4", fails=READINGS)
+@k_claim("theorem-4", fails=WITH_HISTORY)
 def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
     """k servers are O(kh⁴)-competitive on an HST, and O(k log⁵ n) in expectation on a metric."""
     if isinstance(metric := evidence.given.space, HST):
@@ -102,7 +101,7 @@ def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
     yield from _competitive_in_the_mean(evidence, "mean of ALG − A ≤ C · D · OPT", costs, factor)
 
 
-@k_claim("theorem-14", fails=READINGS)
+@k_claim("theorem-14", fails=WITH_HISTORY)
 def k_servers_are_competitive_restated(evidence: Evidence) -> Iterator[Finding]:
     """Theorem 4, which section 4 states again."""
     yield from k_servers_are_competitive.check(evidence)

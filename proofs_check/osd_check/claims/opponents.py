@@ -5,8 +5,8 @@ from random import Random
 
 from osd import HST, Instance, Move, Position, Rational, Request, run
 from osd.exact import ZERO
-from osd.forwarding import READINGS
 from osd.schedule import Schedule
+from osd_check.claims.claim import WITH_HISTORY
 from osd_check.optimum import good_schedule, optimum
 
 _STEPS = 2000
@@ -25,8 +25,8 @@ def greedy(instance: Instance, rng: Random) -> Schedule:
 
 
 def mirror(instance: Instance, rng: Random) -> Schedule:
-    """The algorithm's own moves under either reading, made just before it makes them."""
-    return run(instance, rng.choice(READINGS)).schedule
+    """The algorithm's own moves under `paper` or `repaired`, made just before it makes them."""
+    return run(instance, rng.choice(WITH_HISTORY)).schedule
 
 
 def absent(instance: Instance, rng: Random) -> Schedule:

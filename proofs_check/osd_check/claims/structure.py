@@ -118,7 +118,7 @@ def forwarded_cut_is_short(evidence: Evidence) -> Iterator[Finding]:
         for x in call.g or (e,):
             yield Comparison("longest cut in X_e ≤ ℓ(e)", beneath[x.name], x.length, i, (x,))
         if call.g:
-            if evidence.reading == "repaired":
+            if evidence.reading != "paper":
                 yield "the bound 3/2 is on the prefix of G(e) that the repair keeps"
             kept, g = total_length(call.eligible), total_length(call.g)
             yield Comparison("length of G(e) ≤ 3/2 ℓ(e)", kept, 3 * e.length / 2, i, (e,))

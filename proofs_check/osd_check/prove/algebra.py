@@ -89,7 +89,7 @@ CHECKS = (
         "lemma-10-recurrence",
         (
             "W(h) = λh + W(h − 1) with W(0) = 0 is solved by half the audit's tour factor, "
-            "and 2h + 2W(h − 1) ≤ 2W(h), in both readings",
+            "and 2h + 2W(h − 1) ≤ 2W(h), in each reading",
             partial(recurrence, 2),
         ),
         ("it is solved by the whole tour factor", partial(recurrence, 1)),

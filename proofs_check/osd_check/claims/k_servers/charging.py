@@ -7,9 +7,9 @@ from typing import NamedTuple
 from osd import Edge, Instance, Position, Rational
 from osd.critical import path_within
 from osd.exact import total
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import Reading
 from osd.tree import total_length
-from osd_check.claims.claim import Comparison, Finding, within_factor
+from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, within_factor
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.constants import branch_factor, competitive_ratio, kappa
 from osd_check.claims.k_servers.matching import potential
@@ -59,7 +59,7 @@ def additive_term(instance: Instance, reading: Reading) -> Rational:
     return 2 * (phi + branch_factor(len(starts), tree.depth, reading) * traversal(instance))
 
 
-@k_claim("lemma-20", fails=READINGS)
+@k_claim("lemma-20", fails=WITH_HISTORY)
 def opt_pays_for_key_edges_without_it(evidence: Evidence) -> Iterator[Finding]:
     """The key edges e with no server of OPT in X_e are at most O(h) times OPT's cost."""
     opt, factor = evidence.comparator, evidence.tree.depth + 1
@@ -69,7 +69,7 @@ def opt_pays_for_key_edges_without_it(evidence: Evidence) -> Iterator[Finding]:
     yield from opt.caveats
 
 
-@k_claim("lemma-21", fails=READINGS)
+@k_claim("lemma-21", fails=WITH_HISTORY)
 def branch_costs_at_most_its_key_edges(evidence: Evidence) -> Iterator[Finding]:
     """In a charging branch, service + ΔΦ is at most B = O(kh³) times its key edges."""
     yield from _bounded(evidence, evidence.derived(charging_branches))
@@ -97,7 +97,7 @@ def _clear_phases(evidence: Evidence) -> list[bool]:
     return [not intruders(evidence.tree, phase) for phase in evidence.run.phases]
 
 
-@k_claim("lemma-22", fails=READINGS)
+@k_claim("lemma-22", fails=WITH_HISTORY)
 def cost_at_most_opt(evidence: Evidence) -> Iterator[Finding]:
     """The algorithm costs at most C = O(kh⁴) times the optimum, plus a term A for the start."""
     instance, opt, reading = evidence.instance, evidence.comparator, evidence.reading
@@ -108,7 +108,7 @@ def cost_at_most_opt(evidence: Evidence) -> Iterator[Finding]:
         yield from opt.caveats
 
 
-@k_claim("lemma-22-ledger", fails=READINGS)
+@k_claim("lemma-22-ledger", fails=WITH_HISTORY)
 def potential_pays_for_key_edges_with_opt(evidence: Evidence) -> Iterator[Finding]:
     """The first step of the proof: if OPT is in X_e, then service + ΔΦ ≤ 0 for the key edge e."""
     yield from _paid_by_potential(evidence, evidence.derived(Ledger).legs)

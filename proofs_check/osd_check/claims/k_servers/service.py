@@ -3,9 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from osd.forwarding import READINGS
 from osd.major import in_subtree_x
-from osd_check.claims.claim import Comparison, Finding
+from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.constants import tour_factor
 from osd_check.claims.k_servers.matching import matching_cost
@@ -14,7 +13,7 @@ from osd_check.claims.k_servers.scope import intruders, k_claim
 from osd_check.claims.service import delay_at_most_service
 
 
-@k_claim("lemma-16", fails=READINGS)
+@k_claim("lemma-16", fails=WITH_HISTORY)
 def no_server_in_relevant_subtree(evidence: Evidence) -> Iterator[Finding]:
     """When a serving phase begins, no server is in the relevant subtree."""
     for i, phase in enumerate(evidence.run.phases):

@@ -72,7 +72,7 @@ def test_the_matching_is_the_cheapest_of_all(tree, k, rng):
 def test_the_constants_are_those_of_the_derivation():
     table = [
         (kappa(h, reading), branch_factor(2, h, reading), competitive_ratio(2, h, reading))
-        for reading in READINGS
+        for reading in ("paper", "repaired")
         for h in (1, 2, 3)
     ]
     assert table == [

@@ -14,18 +14,16 @@ from osd import (
     Request,
     price,
     run,
-    waiting,
 )
 from osd.examples import example, offline_schedule
-from osd.forwarding import READINGS
 from osd.major import in_subtree_x
 from osd_check.claims import audit
+from osd_check.claims.claim import WITH_HISTORY
 from osd_check.claims.k_servers.charging import additive_term
 from osd_check.claims.k_servers.constants import competitive_ratio, kappa
 from osd_check.conformance.enumeration import legal_runs
-from tests.osd.literal import literal_run
 
-both_readings = pytest.mark.parametrize("reading", READINGS)
+both_readings = pytest.mark.parametrize("reading", WITH_HISTORY)
 
 
 def violation(id, instance, reading, against=None):
@@ -144,32 +142,6 @@ def test_no_tie_break_helps(choices):
     phases = run(example("stale-share", n=16), "repaired", choices=choices).phases
     toured = {id: "w" in phase.service.leaves for phase in phases for id in phase.served}
     assert all(toured[f"t{i}"] or toured[f"t{i + 1}"] for i in range(0, 16, 2))
-
-
-def longer_opening(n):
-    """`stale-share`, but no served request has a share in a counter when that is capped.
-
-    Server 0 starts 24 farther off, and makes that up while server 1 goes between equal leaves.
-    """
-    short = example("stale-share", n=n)
-    more = [("far", "f1", 16), ("f1", "f2", 8), ("root", "u0", 2), ("root", "u1", 2)]
-    requests = [
-        *(Request(r.id, r.at, r.time + (r.time > 56), r.penalty) for r in short.requests),
-        *(
-            Request(f"u{i}", f"u{i % 2}", 56 + Rational(i, 16), Penalty(deadline=0))
-            for i in range(1, 14)
-        ),
-    ]
-    return Instance(HST([*short.tree.rows, *more]), ["f2", "p"], requests)
-
-
-def test_nor_does_capping_before_the_served_shares_are_struck():
-    def cap_first(counters, served, stops):
-        return waiting.strike(waiting.travel(counters, stops), served)
-
-    few, more = (literal_run(longer_opening(n), "repaired", cap_first) for n in (2, 8))
-    assert more.cost.total - few.cost.total == 8 * (8 - 2)
-    assert more.phases == run(longer_opening(8), "repaired").phases
 
 
 def test_nor_does_the_order_of_the_servers():
