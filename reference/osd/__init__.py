@@ -3,7 +3,7 @@
 from osd.algorithm import PreemptiveService, run
 from osd.choices import Choices, RandomChoices
 from osd.errors import InputError
-from osd.exact import Rational, rational
+from osd.exact import Rational, approximate, as_fraction, rational
 from osd.formats.instance_json import read_instance, write_instance
 from osd.formats.loading import load_instance
 from osd.formats.trace_json import Trace, read_trace, trace_of, write_trace
@@ -36,6 +36,8 @@ __all__ = [
     "Request",
     "Run",
     "Trace",
+    "approximate",
+    "as_fraction",
     "load_instance",
     "price",
     "rational",

@@ -13,7 +13,7 @@ from osd import limits
 from osd.errors import InputError, quoted
 
 Rational: TypeAlias = mpq
-"""GMP's rational. It compares, hashes and mixes with `int` and `Fraction`."""
+"""GMP's rational. Turn one into a `Fraction` with `as_fraction`, never with `Fraction(x)`."""
 
 Number: TypeAlias = Rational | Fraction | Decimal | int | str
 """What `rational` accepts."""
@@ -38,6 +38,15 @@ def rational(value: object, place: str = "", *, digits: int = limits.DIGITS) -> 
     if isinstance(value, float):
         raise InputError(place, f"the float {value} is not exact; give it as a string or Fraction")
     raise InputError(place, f'{quoted(value)} is not a number; write one as 3, "7/2" or "0.1"')
+
+
+def as_fraction(value: Number) -> Fraction:
+    """`value` as a `Fraction` of plain integers, which is safe in all of the standard library.
+
+    `Fraction(x)` keeps GMP's integers inside, and gmpy2 raises `SystemError` when it meets them.
+    """
+    number = rational(value)
+    return Fraction(int(number.numerator), int(number.denominator))
 
 
 def non_negative(value: object, place: str) -> Rational:
@@ -86,8 +95,11 @@ def power_of_two_above(x: Rational) -> Rational:
     return x if is_power_of_two(x) else 2 * power_of_two_below(x)
 
 
-def approximate(x: Rational, digits: int = 6) -> str:
+def approximate(x: Number, digits: int = 6) -> str:
     """`x` rounded to significant digits, for people to read. It works at any size."""
+    if digits < 1:
+        raise InputError("digits", f"must be at least 1, not {digits}")
+    x = rational(x)
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
     value = context.divide(Decimal(str(x.numerator)), Decimal(str(x.denominator)))
     value = value.normalize(context)

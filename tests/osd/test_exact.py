@@ -1,3 +1,5 @@
+import json
+import statistics
 from decimal import Decimal
 from fractions import Fraction
 
@@ -5,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from osd import InputError, Rational, rational
+from osd import InputError, Rational, as_fraction, rational
 from osd.exact import approximate, is_power_of_two, power_of_two_above, power_of_two_below, total
 
 
@@ -72,3 +74,22 @@ def test_rounding_for_people_works_at_any_size(x, text):
 @pytest.mark.parametrize("n", [0, 1, 127, 128, 1001])
 def test_a_sum_of_any_length(n):
     assert total(Rational(1, i * (i + 1)) for i in range(1, n + 1)) == Rational(n, n + 1)
+
+
+@given(st.fractions())
+def test_a_result_goes_safely_to_a_fraction_to_text_and_to_json(given_as):
+    x = rational(given_as)
+    fraction = as_fraction(x)
+    assert type(fraction.numerator) is type(fraction.denominator) is int
+    assert x == fraction == given_as == statistics.mean([fraction, fraction])
+    assert (x + fraction, hash(x)) == (2 * given_as, hash(given_as))
+    assert rational(json.loads(json.dumps(x, default=str))) == x == rational(Fraction(x))
+    assert approximate(fraction) == approximate(x)
+
+
+def test_the_conversions_refuse_bad_input():
+    for convert in as_fraction, approximate:
+        with pytest.raises(InputError, match="not exact"):
+            convert(0.1)
+    with pytest.raises(InputError, match="digits"):
+        approximate(1, digits=0)
