@@ -14,7 +14,7 @@ import click
 from osd import contracts
 from osd.errors import InputError, quoted
 from osd_check.cli.output import Exit
-from osd_check.messages import printable
+from osd_check.messages import one_line
 
 COMMANDS = (
     "run",
@@ -100,6 +100,8 @@ def _exit_code(arguments: list[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
+        if type(error) in (click.UsageError, click.BadParameter):  # these repeat what was typed
+            vars(error)["message"] = one_line(error.message)
         error.show()
         return Exit.BAD_INPUT
     except InputError as error:
@@ -120,5 +122,5 @@ def _exit_code(arguments: list[str]) -> int:
 def _fail(message: str, code: Exit) -> Exit:
     if os.environ.get("OSD_TRACEBACK"):
         sys.excepthook(*sys.exc_info())
-    click.echo(printable(message), err=True)
+    click.echo(one_line(message), err=True)
     return code

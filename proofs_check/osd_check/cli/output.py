@@ -7,7 +7,7 @@ from enum import IntEnum
 from osd import Cost
 from osd.exact import Rational, approximate
 from osd.formats import json_text
-from osd_check.messages import printable
+from osd_check.messages import one_line, printable
 
 
 class Exit(IntEnum):
@@ -19,9 +19,10 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def say(text: str = "") -> None:
+def say(*lines: str) -> None:
+    """Each argument is one line, whatever the names in it hold."""
     encoding = sys.stdout.encoding or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding))
+    print("\n".join(map(printable, lines)).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def say_json(value: object) -> None:
@@ -29,9 +30,14 @@ def say_json(value: object) -> None:
 
 
 def short(x: Rational) -> str:
-    """`x` exactly if that is short, and otherwise rounded and marked so."""
-    text = str(x)
-    return text if len(text) <= 12 else f"~{approximate(x)}"
+    """`x` exactly if that is short, and otherwise rounded and marked so.
+
+    A number as large as a timestamp keeps three decimals, so that two times can be told apart.
+    """
+    text, whole = str(x), len(str(abs(x.numerator) // x.denominator))
+    if len(text) <= (20 if x.denominator == 1 else 12):
+        return text
+    return f"~{approximate(x, whole + 3 if 6 < whole <= 20 else 6)}"
 
 
 def both(x: Rational) -> str:
@@ -48,5 +54,5 @@ def say_cost(cost: Cost) -> None:
 def say_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     from tabulate import tabulate
 
-    cells = [[printable(str(cell)).replace("\n", "\\n") for cell in row] for row in rows]
-    say(tabulate(cells, list(headers), disable_numparse=True))
+    cells = [[one_line(str(cell)) for cell in row] for row in rows]
+    say(*tabulate(cells, [*map(one_line, headers)], disable_numparse=True).split("\n"))

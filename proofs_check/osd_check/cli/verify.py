@@ -3,7 +3,7 @@
 import click
 from click.core import ParameterSource
 
-from osd import InfeasibleError, Instance, Move, Rational, price, read_trace
+from osd import InfeasibleError, Instance, Move, Rational, read_trace
 from osd.formats.schedule_json import read_schedule
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import READINGS, Reading
@@ -12,9 +12,11 @@ from osd_check.cli.files import instance_argument, read_file
 from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_cost, say_json
 from osd_check.conformance.verification import BUDGET, Verification, verify
+from osd_check.conformance.verification.schedules import priced
+from osd_check.conformance.verification.tolerance import relative_error
 
 _EXITS = {"holds": Exit.FINE, "violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}
-_FOR_RUNS = ("reading", "canonical", "tolerance", "budget")
+_FOR_RUNS = ("reading", "canonical", "budget")
 
 
 @click.command("verify")
@@ -67,7 +69,8 @@ def command(
         if source(name) is not ParameterSource.DEFAULT:
             raise click.UsageError(f"--{name} {'excludes' if schedule else 'needs'} --schedule")
     if schedule:
-        return _check_schedule(instance, read_file(trace, read_schedule), seconds, as_json)
+        moves = read_file(trace, read_schedule)
+        return _check_schedule(instance, moves, relative_error(tolerance), seconds, as_json)
     result = verify(
         instance,
         read_file(trace, read_trace),
@@ -79,7 +82,7 @@ def command(
     if as_json:
         say_json(_document(result))
     else:
-        say(str(result))
+        say(*str(result).splitlines())
     return _EXITS[result.verdict]
 
 
@@ -88,12 +91,14 @@ def _document(result: Verification) -> dict[str, object]:
     return {"format": "osd-verification/1", **{name: getattr(result, name) for name in names}}
 
 
-def _check_schedule(instance: Instance, moves: list[Move], seconds: float, as_json: bool) -> Exit:
+def _check_schedule(
+    instance: Instance, moves: list[Move], tolerance: Rational, seconds: float, as_json: bool
+) -> Exit:
     from osd_check.optimum import optimum
 
     document: dict[str, object] = {"format": "osd-schedule-check/1"}
     try:
-        cost = price(instance, moves)
+        cost = priced(instance, moves, tolerance)
     except InfeasibleError as error:
         message = f"the schedule is not feasible: {error}"
         if as_json:

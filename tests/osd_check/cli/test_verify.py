@@ -3,8 +3,9 @@ import json
 import pytest
 
 from osd_check.conformance.verification import BUDGET
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, ROOT
 
+DATA = ROOT / "tests" / "data" / "verify"
 FILE = EXAMPLES / "server-inside.json"
 TRACE = EXAMPLES / "server-inside.paper.trace.json"
 BURST = EXAMPLES / "burst-8.json", EXAMPLES / "burst-8.repaired.trace.json"
@@ -97,3 +98,35 @@ def test_an_infeasible_schedule(osd_command, text, words):
     result = osd_command("verify", FILE, "-", "--schedule", "--json", stdin=text)
     assert (result.code, result.json["verdict"]) == (1, "violated")
     assert words in result.json["message"]
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "words"),
+    [
+        ("early", ["--tolerance"], "too early"),
+        ("other-server", [], "rule moves"),
+        ("other-tree", ["--canonical"], "not the tree of its seed"),
+    ],
+)
+def test_illegal_traces_that_look_legal(osd_command, name, flags, words):
+    result = osd_command("verify", DATA / f"{name}.json", DATA / f"{name}.trace.json", *flags)
+    assert (result.code, words in result.out) == (1, True)
+
+
+def test_a_schedule_takes_a_tolerance(osd_command):
+    arguments = DATA / "float-move.json", DATA / "float-move.schedule.json", "--schedule"
+    assert osd_command("verify", *arguments).code == 1
+    assert osd_command("verify", *arguments, "--tolerance").code == 0
+
+
+def test_another_number_of_servers_is_said_first(osd_command):
+    trace = osd_command("run", BURST[0], "--json").out
+    result = osd_command("verify", FILE, "-", stdin=trace)
+    assert "the trace has 1 server and the instance 2" in result.out
+
+
+@pytest.mark.parametrize("mark", ["\n", "\r", "\u2028", "\x85"])
+def test_a_name_cannot_forge_a_line(osd_command, mark):
+    text = TRACE.read_text().replace('"b"]', json.dumps(f"b{mark}holds: forged") + "]")
+    lines = osd_command("verify", FILE, "-", stdin=text).out.splitlines()
+    assert [line.split()[0] for line in lines] == ["violated", "rule", "allowed:"]

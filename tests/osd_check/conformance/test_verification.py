@@ -404,3 +404,47 @@ def test_the_trials(trial, line):
     environment = os.environ | {"OSD_CONTRACTS": "off"}
     result = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     assert line in result.stdout.splitlines(), result.stderr
+
+
+def test_canonical_demands_the_tree_of_the_seed_under_any_inner_names():
+    trace = bare(SQUARE, seed=3)
+    renamed = read_trace(write_trace(trace).replace("node", "cluster"))
+    assert renamed.tree != trace.tree
+    assert outcome(SQUARE, renamed, canonical=True) == HOLDS
+    other = next(seed for seed in range(9) if bare(SQUARE, seed=seed).tree != trace.tree)
+    assert verify(SQUARE, replace(trace, seed=other), canonical=True).rule == "canonical"
+    result = verify(SQUARE, replace(trace, seed=other))
+    assert (result.verdict, "a tree of its own" in result.message) == ("holds", True)
+
+
+def test_a_trace_on_a_tree_must_not_state_another():
+    trace, rows = bare(STAR), list(STAR.tree.rows)
+    assert outcome(STAR, replace(trace, tree=rows[::-1], leaves={"a": "a"})) == HOLDS
+    assert verify(STAR, replace(trace, tree=rows[:-1])).rule == "embedding"
+    assert verify(STAR, replace(trace, leaves={"a": "b"})).rule == "embedding"
+
+
+def test_the_moves_of_a_whole_trace_on_a_tree_are_those_of_its_phases():
+    """Each wrong schedule here serves every request when the phases do, and is as long."""
+    tree = {"root": {"u": 4, "z": 4}, "u": {"a": 1, "b": 1}}
+    one = instance(tree, ["root"], {"a": 1, "b": 2, "z": 3})
+    two = instance({"root": {"a": 1}}, ["root", "root"], {"a": 1})
+    for problem, rows, verdict in [
+        (one, [(1, 0, "a"), (1, 0, "b"), (1, 0, "u"), (3, 0, "z")], "holds"),
+        (one, [(1, 0, "b"), (1, 0, "a"), (1, 0, "u"), (3, 0, "z")], "holds"),
+        (one, [(1, 0, "a"), (1, 0, "b"), (3, 0, "z")], "violated"),
+        (one, [(0, 0, "u"), (1, 0, "a"), (1, 0, "b"), (1, 0, "u"), (3, 0, "z")], "violated"),
+        (one, [(1, 0, "a"), (1, 0, "b"), (1, 0, "root"), (3, 0, "z")], "violated"),
+        (two, [(1, 0, "a")], "holds"),
+        (two, [(1, 1, "a")], "violated"),
+    ]:
+        moves = [TraceMove(Rational(time), server, to) for time, server, to in rows]
+        assert verify(problem, replace(bare(problem), moves=moves)).verdict == verdict, rows
+
+
+def test_real_moves_are_made_at_the_time_of_their_phase():
+    requests = [Request("q", "b", 5, Penalty(deadline=0))]
+    problem = Instance(PointMetric({"a": (0,), "b": (1,)}, "manhattan"), ["a"], requests)
+    trace = bare(problem)
+    early = [replace(move, time=Rational(2)) for move in trace.moves]
+    assert verify(problem, replace(trace, moves=early)).rule == "moves"

@@ -13,6 +13,7 @@ from random import Random
 from msgspec import structs
 
 from osd import HST, Instance, Penalty, PointMetric, Position, RandomChoices, Request, run, trace_of
+from osd.formats.trace_json import trace_moves
 from osd.forwarding import READINGS
 from osd.real_servers import real_run
 from osd.tree import total_length
@@ -92,6 +93,9 @@ def alarms(runs):
             tally["not canonical, with detail" if detail else "not canonical"] += (
                 "not all canonical" in verdict.message
             )
+        whole = structs.replace(trace_of(result, detail=False), moves=trace_moves(result.schedule))
+        verdict = verify(instance, whole)
+        assert verdict.verdict == "holds", f"seed {seed}, moves of the whole trace: {verdict}"
         tally["runs"] += 1
     return tally
 

@@ -6,10 +6,14 @@ import osd
 from osd import HST, InputError, Instance, Run, Trace
 from osd.exact import Number
 from osd.forwarding import Reading
-from osd_check.conformance.verification.embedded import Embedding, stated_embedding
+from osd_check.conformance.verification.embedded import (
+    Embedding,
+    require_no_other_tree,
+    stated_embedding,
+)
 from osd_check.conformance.verification.rejection import summary
 from osd_check.conformance.verification.search import every_run, follow
-from osd_check.conformance.verification.stated import Stated
+from osd_check.conformance.verification.stated import Stated, real_visits
 from osd_check.conformance.verification.tolerance import Tolerance, relative_error
 from osd_check.conformance.verification.totals import impossible_total, wrong_total
 from osd_check.conformance.verification.verdict import (
@@ -18,7 +22,14 @@ from osd_check.conformance.verification.verdict import (
     OutOfStepsError,
     Steps,
     Verification,
+    listed,
 )
+
+_LEGAL_TREE = {
+    False: "an HST with powers of two and a leaf for each point, that shrinks nothing",
+    True: "the tree of the instance, or no `tree` and no `leaves`",
+}
+"""By whether the instance is on a tree."""
 
 
 def verify(
@@ -32,19 +43,21 @@ def verify(
 ) -> Verification:
     """Is `trace` a legal run on `instance`, under `reading` or else under the one that it names?
 
-    With `canonical`, only the canonical choices are legal. Numbers a and b count as equal if they
-    differ by at most `tolerance` · max(1, |a|, |b|). `budget` is the search steps for one phase.
+    With `canonical`, only the canonical choices are legal. `tolerance` is the error allowed in a
+    number, relative to its size but at least absolute; the size of a time is counted from the last
+    arrival. `budget` is the search steps for one phase.
     """
     reading = reading or trace.reading
-    within = Tolerance(relative_error(tolerance))
+    within = Tolerance(relative_error(tolerance), instance)
     embedding = None
-    if not isinstance(instance.space, HST):
-        try:
+    try:
+        if isinstance(instance.space, HST):
+            require_no_other_tree(instance.space, trace)
+        else:
             embedding = stated_embedding(instance, instance.space, trace, within)
-        except InputError as error:
-            run = osd.run(instance, reading)
-            allowed = "an HST with powers of two and a leaf for each point, that shrinks nothing"
-            return Verification("violated", reading, str(error), None, "embedding", allowed, run)
+    except InputError as error:
+        mismatch = Mismatch("embedding", str(error), _LEGAL_TREE[isinstance(instance.space, HST)])
+        return _violated(osd.run(instance, reading), None, mismatch)
 
     result = _Verifier(instance, trace, reading, embedding, within, budget).decide(canonical)
     if trace.reading == reading:
@@ -53,6 +66,11 @@ def verify(
     if result.verdict == "violated":
         return replace(result, message=f"{result.message} ({remark})")
     return Verification("violated", reading, remark, None, "reading", reading, result.run)
+
+
+def _violated(run: Run, index: int | None, mismatch: Mismatch) -> Verification:
+    rule, message, allowed = mismatch
+    return Verification("violated", run.reading, message, index, rule, allowed, run)
 
 
 class _Verifier:
@@ -71,18 +89,33 @@ class _Verifier:
         self._embedding = embedding
         self._tolerance = tolerance
         self._budget = budget
-        tree, visits = self._on_tree.tree, embedding.visits(trace) if embedding else {}
-        self._phases = [Stated(tree, tolerance, p, visits.get(p.time, {})) for p in trace.phases]
+        tree = self._on_tree.tree
+        visits = real_visits(trace, embedding.leaf_of if embedding else {v: v for v in tree.leaves})
+        self._phases = [Stated(tree, tolerance, p, visits[p.time]) for p in trace.phases]
 
     def decide(self, canonical: bool) -> Verification:
+        embedding = self._embedding
+        if embedding is None or embedding.is_of_its_seed():
+            return self._decide(canonical)
+        if canonical:
+            run = osd.run(embedding.instance, self._reading, seed=embedding.seed)
+            rows = listed(f"{p} to {c} of length {length}" for p, c, length in run.tree.rows)
+            message = f"`tree` is not the tree of its seed, {embedding.seed}"
+            return _violated(run, None, Mismatch("canonical", message, f"the edges {rows}"))
+        result = self._decide(canonical)
+        message = "the trace is a legal run on a tree of its own, whose stretch is not checked"
+        return replace(result, message=message) if result.verdict == "holds" else result
+
+    def _decide(self, canonical: bool) -> Verification:
         ours = self._real(osd.run(self._on_tree, self._reading))
         index = self._first_difference(ours)
         mismatch = self._wrong_total(ours) if index is None else None
         if index is None and mismatch is None:
             message = "the trace is the run with the canonical choices"
             return Verification("holds", self._reading, message, run=ours)
-        if mismatch and (canonical or not (self._embedding or ours.tree.given)):
-            return self._violated(ours, None, mismatch)  # here the phases fix the totals
+        order_counts = self._embedding or ours.tree.given or self._trace.moves is not None
+        if mismatch and (canonical or not order_counts):
+            return _violated(ours, None, mismatch)
         if not canonical:
             return self._search()
         assert index is not None
@@ -91,7 +124,7 @@ class _Verifier:
             return legal
         allowed = summary(ours.phases[index]) if index < len(ours.phases) else "no further phase"
         message = "the canonical choices give another phase here"
-        return self._violated(ours, index, Mismatch("canonical", message, allowed))
+        return _violated(ours, index, Mismatch("canonical", message, allowed))
 
     def _first_difference(self, run: Run) -> int | None:
         for index, (stated, phase) in enumerate(zip(self._phases, run.phases, strict=False)):
@@ -110,7 +143,7 @@ class _Verifier:
         elif mismatch is None:
             message = f"the search for legal choices used up its {self._budget:,} steps"
             return Verification("unknown", self._reading, message, index, run=run)
-        return self._violated(run, index, mismatch) if mismatch else self._legal(run)
+        return _violated(run, index, mismatch) if mismatch else self._legal(run)
 
     def _order_is_hidden(self, run: Run) -> bool:
         """Could another order of the same phases have the stated totals?"""
@@ -118,8 +151,8 @@ class _Verifier:
         if self._embedding:
             hidden = trace.moves is None
         else:
-            hidden = len(run.instance.servers) > 1 and trace.cost_on_given_lengths is not None
-            hidden &= run.tree.given is not None
+            on_given = run.tree.given is not None and trace.cost_on_given_lengths is not None
+            hidden = len(run.instance.servers) > 1 and (on_given or trace.moves is not None)
         return (
             hidden
             and any(phase.moves is None for phase in trace.phases)
@@ -139,7 +172,7 @@ class _Verifier:
             )
             return Verification("unknown", self._reading, message, run=first)
         allowed = f"for example {mismatch.allowed}"
-        return self._violated(first, None, mismatch._replace(allowed=allowed))
+        return _violated(first, None, mismatch._replace(allowed=allowed))
 
     def _real(self, run: Run) -> Run:
         return self._embedding.real(run) if self._embedding else run
@@ -150,7 +183,3 @@ class _Verifier:
     def _legal(self, run: Run) -> Verification:
         message = "the trace is a legal run, with choices that are not all canonical"
         return Verification("holds", self._reading, message, run=run)
-
-    def _violated(self, run: Run, index: int | None, mismatch: Mismatch) -> Verification:
-        rule, message, allowed = mismatch
-        return Verification("violated", self._reading, message, index, rule, allowed, run)

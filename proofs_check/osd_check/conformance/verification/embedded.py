@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
-from osd import HST, InputError, Instance, Position, Rational, Run, Trace
+from osd import HST, InputError, Instance, Position, Run, Trace
+from osd.embedding import embed
 from osd.errors import quoted
-from osd.formats.trace_json import position_of
 from osd.metric import Metric
 from osd.real_servers import embedded_instance, real_run
 from osd_check.conformance.verification.tolerance import Tolerance
@@ -25,13 +25,24 @@ class Embedding:
     def real(self, run: Run) -> Run:
         return real_run(self.instance, self.leaf_of, self.seed, run)
 
-    def visits(self, trace: Trace) -> dict[Rational, dict[str, int]]:
-        """For each time of the trace: the leaves that its real servers go to, and who goes."""
-        visits: dict[Rational, dict[str, int]] = {}
-        for move in trace.moves or ():
-            if leaf := self.leaf_of.get(position_of(move.to).vertex):
-                visits.setdefault(move.time, {}).setdefault(leaf, move.server)
-        return visits
+    def is_of_its_seed(self) -> bool:
+        """Is this the tree that the reference draws, whatever its vertices are called?"""
+        metric = self.instance.space
+        assert not isinstance(metric, HST)
+        return _outline(self.tree, self.leaf_of) == _outline(*embed(metric, self.seed))
+
+
+def _outline(tree: HST, leaf_of: Mapping[str, str]) -> object:
+    edges = [(tree.level[v], tree.length.get(v)) for v in tree.vertices]
+    return edges, {point: tree.rank[leaf] for point, leaf in leaf_of.items()}
+
+
+def require_no_other_tree(tree: HST, trace: Trace) -> None:
+    """A trace of an instance on `tree` need not repeat it, but must not state another."""
+    if trace.tree is not None and {*trace.tree} not in ({*tree.rows}, {*(tree.given or tree).rows}):
+        raise InputError("tree", "the instance is on a tree, and this is another")
+    if any(point != leaf or leaf not in tree for point, leaf in (trace.leaves or {}).items()):
+        raise InputError("leaves", "the instance is on a tree, where each leaf is itself")
 
 
 def stated_embedding(

@@ -10,6 +10,7 @@ from osd import Edge, Position
 from osd.choices import Trigger
 from osd.critical import CriticalSubtree, critical_subtree, f_of_children
 from osd.errors import quoted
+from osd.exact import approximate
 from osd.formats.trace_json import position_of
 from osd.major import in_subtree_x
 from osd.record import Phase
@@ -41,7 +42,7 @@ class PhaseSearch:
         """Why the attempts so far failed, as far as the required fields tell."""
 
     def matches(self) -> Iterator[Match]:
-        if mismatch := self._wrong_time() or self._not_pending():
+        if mismatch := self._wrong_count() or self._wrong_time() or self._not_pending():
             self.mismatches.append(mismatch)
             return
         for trigger in self._triggers:
@@ -51,6 +52,17 @@ class PhaseSearch:
             elif self._stated.may_start(*trigger):
                 yield from self._matches_of(trigger)
 
+    def _wrong_count(self) -> Mismatch | None:
+        ends, ours = self._stated.fields.servers, len(self._state.servers)
+        if len(ends) == ours:
+            return None
+        return Mismatch(
+            "end-position",
+            f"the trace has {len(ends)} server{'s' * (len(ends) != 1)} and the instance {ours}: "
+            f"`servers` is {listed(map(position_of, ends))}",
+            "one place for each server; for a file that names no servers, give --servers",
+        )
+
     def _wrong_time(self) -> Mismatch | None:
         due, time = self._state.due, self._stated.fields.time
         if due is None:
@@ -59,10 +71,13 @@ class PhaseSearch:
                 f"a phase is at time {as_written(time)}, but no major edge is ever saturated again",
                 "no further phase",
             )
-        if self._stated.tolerance.close(time, due.time):
+        tolerance = self._stated.tolerance
+        if tolerance.same_time(time, due.time):
             return None
-        fault = "too early" if time < due.time else "too late"
-        message = f"the time {as_written(time)} is {fault}"
+        message = f"the time {as_written(time)} is too {'early' if time < due.time else 'late'}"
+        if slack := tolerance.time_slack(due.time):
+            off = approximate(abs(time - due.time), 3)
+            message += f", by {off}; the tolerance allows {approximate(slack, 3)} here"
         return Mismatch("waiting-phase", message, next_phase(self._state))
 
     def _not_pending(self) -> Mismatch | None:

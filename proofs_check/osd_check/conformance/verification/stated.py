@@ -1,17 +1,18 @@
 """What a trace states of one phase, and whether a phase of the reference is that phase."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from osd import HST, Edge, Position
-from osd.exact import ZERO
-from osd.formats.trace_json import TraceCall, TraceEdge, TracePhase
+from osd import HST, Edge, Position, Rational, Trace
+from osd.formats.trace_json import TraceCall, TraceEdge, TracePhase, position_of
 from osd.forwarding import Forwarding
 from osd.record import Phase
+from osd.request import Moment
 from osd_check.conformance.verification.tolerance import Tolerance
-from osd_check.conformance.verification.walks import Walks
+from osd_check.conformance.verification.walks import Walk, are_made_by, walks_of
 
 Label: TypeAlias = tuple[str, bool]
 """An edge's name, and whether it leads upward. A stated length may be approximate."""
@@ -21,13 +22,26 @@ def label(e: Edge | TraceEdge) -> Label:
     return (e.name, e.upward) if isinstance(e, Edge) else (e.edge, e.direction == "up")
 
 
+def real_visits(trace: Trace, leaf_of: Mapping[str, str]) -> dict[Rational, dict[str, int]]:
+    """For each time of a phase: the leaves that the `moves` of the whole trace reach, and who."""
+    times = sorted({phase.time for phase in trace.phases})
+    visits: dict[Rational, dict[str, int]] = {time: {} for time in times}
+    for move in (trace.moves or ()) if times else ():
+        point, height = position_of(move.to)
+        if point in leaf_of and not height:
+            i = bisect_left(times, move.time)
+            _, time = min((abs(t - move.time), t) for t in times[max(i - 1, 0) : i + 1])
+            visits[time].setdefault(leaf_of[point], move.server)
+    return visits
+
+
 @dataclass(frozen=True)
 class Stated:
     tree: HST
     tolerance: Tolerance
     fields: TracePhase
     real_visits: Mapping[str, int]
-    """For a general metric: the leaves that real servers go to at this time, in order, and who."""
+    """By the `moves` of the whole trace: the leaves reached at this time, in order, and by whom."""
 
     @cached_property
     def servers(self) -> list[Position | None]:
@@ -53,9 +67,10 @@ class Stated:
         keys = [e.edge for e in self.fields.key_edges or ()]
         return [*stops, *keys, *(leaf for leaf in self.real_visits if leaf in leaves)]
 
-    def walks(self, starts: Sequence[Position]) -> Walks | None:
+    def walks(self, starts: Sequence[Position]) -> list[Walk] | None:
+        """None if the phase states no moves, or impossible ones."""
         moves = self.fields.moves
-        return None if moves is None else Walks(self.tree, starts, moves, self.tolerance)
+        return None if moves is None else walks_of(self.tree, starts, moves, self.tolerance)
 
     def ends_at(self, servers: Sequence[Position]) -> bool:
         return len(servers) == len(self.servers) and all(
@@ -69,13 +84,13 @@ class Stated:
 
     def describes(self, phase: Phase) -> bool:
         """Does every field that is present agree with `phase`?"""
-        fields, service, close = self.fields, phase.service, self.tolerance.close
+        fields, service, tolerance = self.fields, phase.service, self.tolerance
         return (
-            close(fields.time, phase.moment.time)
+            tolerance.same_time(fields.time, phase.moment.time)
             and sorted(fields.served) == sorted(phase.served)
-            and close(fields.service, service.distance)
+            and tolerance.close(fields.service, service.distance)
             and self.ends_at(service.servers)
-            and (fields.theta is None or close(fields.theta, phase.moment.theta))
+            and (fields.theta is None or tolerance.same_theta(fields.theta, phase.moment))
             and self.may_start(phase.server, service.major)
             and (fields.key_edges is None or self._are(fields.key_edges, service.key_edges))
             and (fields.forwarding is None or self._has_calls(fields.forwarding, service.calls()))
@@ -94,20 +109,25 @@ class Stated:
         return len(ours) == len(theirs) and all(map(self._is_call, theirs, ours))
 
     def _is_call(self, stated: TraceCall, call: Forwarding) -> bool:
-        never = None, None
         return (
             self._are([stated.edge], [call.edge])
-            and all(map(self.tolerance.close, stated.until or never, call.forecast.moment or never))
+            and self._is_moment(stated.until, call.forecast.moment)
             and sorted(stated.critical) == sorted(call.forecast.critical)
             and self._are(sorted(stated.G, key=label), sorted(call.g, key=label))
             and self._are(sorted(stated.H, key=label), sorted(call.h, key=label))
         )
 
+    def _is_moment(self, stated: tuple[Rational, Rational] | None, exact: Moment | None) -> bool:
+        if stated is None or exact is None:
+            return stated == exact
+        time, theta = stated
+        return self.tolerance.same_time(time, exact.time) and self.tolerance.same_theta(
+            theta, exact
+        )
+
     def _has_moves(self, phase: Phase) -> bool:
-        starts = phase.servers_before
-        if (walks := self.walks(starts)) is None:
-            return True
-        times = (move.time for move in self.fields.moves or ())
-        return all(self.tolerance.close(t, phase.moment.time) for t in times) and walks.end_after(
-            walks.follow(starts, (ZERO,) * len(starts), phase.service.stops())
+        moves = self.fields.moves
+        return moves is None or (
+            all(self.tolerance.same_time(move.time, phase.moment.time) for move in moves)
+            and are_made_by(self.walks(phase.servers_before), phase.moves())
         )

@@ -1,15 +1,16 @@
 """The fields of a trace beside its phases, against a run that has those phases."""
 
-from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import pairwise
 
-from osd import InfeasibleError, Move, Rational, Run, Trace, price
+from osd import HST, Instance, Move, Position, Run, Trace, price
 from osd.errors import quoted
-from osd.exact import total
-from osd.formats.trace_json import TraceCost, position_of
-from osd.schedule import Cost, service_times
+from osd.exact import ZERO, total
+from osd.formats.trace_json import TraceCost, TraceMove, position_of
+from osd.schedule import Cost
 from osd_check.conformance.verification.tolerance import Tolerance
 from osd_check.conformance.verification.verdict import Mismatch, as_written, listed
+from osd_check.conformance.verification.walks import are_made_by, walks_of
 
 
 def wrong_total(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | None:
@@ -18,9 +19,9 @@ def wrong_total(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | None
     return (
         _wrong_moves(trace, run, tolerance)
         or _wrong_times(trace, run, tolerance)
-        or _wrong_cost("cost", trace.cost, run.cost, tolerance)
-        or _wrong_cost("cost_on_tree", trace.cost_on_tree, run.on_tree.cost, tolerance)
-        or _wrong_cost("cost_on_given_lengths", given, on_given, tolerance)
+        or _wrong_cost("cost", trace.cost, run.cost, run, tolerance)
+        or _wrong_cost("cost_on_tree", trace.cost_on_tree, run.on_tree.cost, run.on_tree, tolerance)
+        or _wrong_cost("cost_on_given_lengths", given, on_given, run, tolerance)
     )
 
 
@@ -30,16 +31,18 @@ def impossible_total(trace: Trace, run: Run, tolerance: Tolerance) -> bool:
     if trace.served_at.keys() != run.served_at.keys():
         return True
     delays = [
-        request.pays(time if close(stated, time) else stated)
+        request.pays(time if tolerance.same_time(stated, time) else stated)
         for request in run.instance.requests
         for stated, time in [(trace.served_at[request.id], run.served_at[request.id])]
     ]
     return (
         None in delays
-        or not close(cost.delay, total(filter(None, delays)))
+        or not close(
+            cost.delay, total(filter(None, delays)), tolerance.rounded_delay(run.served_at)
+        )
         or not close(cost.total, cost.service + cost.delay)
         or not (0 <= cost.service <= on_tree.service or close(cost.service, on_tree.service))
-        or _wrong_cost("", trace.cost_on_tree, on_tree, tolerance) is not None
+        or _wrong_cost("", trace.cost_on_tree, on_tree, run.on_tree, tolerance) is not None
     )
 
 
@@ -52,45 +55,63 @@ def _wrong_times(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | Non
         allowed = "null: it is never served" if time is None else str(time)
         if name not in stated:
             return Mismatch("served-at", f"`served_at` lacks {quoted(name)}", allowed)
-        if not tolerance.close(stated[name], time):
+        if not tolerance.same_time(stated[name], time):
             value = "null" if (theirs := stated[name]) is None else as_written(theirs)
             return Mismatch("served-at", f"`served_at` of {quoted(name)} is {value}", allowed)
     return None
 
 
 def _wrong_cost(
-    name: str, stated: TraceCost | None, cost: Cost, tolerance: Tolerance
+    name: str, stated: TraceCost | None, cost: Cost, run: Run, tolerance: Tolerance
 ) -> Mismatch | None:
-    for part in ("service", "delay", "total") if stated else ():
-        if not tolerance.close(getattr(stated, part), getattr(cost, part)):
+    if stated is None:
+        return None
+    rounded = tolerance.rounded_delay(run.served_at)
+    for part, further in (("service", ZERO), ("delay", rounded), ("total", rounded)):
+        if not tolerance.close(getattr(stated, part), getattr(cost, part), further):
             message = f"`{name}.{part}` is {as_written(getattr(stated, part))}"
             return Mismatch("cost", message, str(getattr(cost, part)))
     return None
 
 
 def _wrong_moves(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | None:
-    """The moves of the whole trace must serve each request when `run` does, at the same cost."""
+    """By the moves of the whole trace, each server must go where and when it does in `run`."""
     if trace.moves is None:
         return None
-    times = sorted({move.time for move in run.schedule})
-    moves = [
-        Move(_nearest(times, move.time, tolerance), move.server, position_of(move.to))
-        for move in trace.moves
-    ]
-    try:
-        served_at, cost = service_times(run.instance, moves), price(run.instance, moves)
-    except InfeasibleError as error:
-        fault = f"are not feasible: {error}"
+    times = [ZERO, *(move.time for move in trace.moves)]
+    if any(a > b and a - b > 2 * tolerance.time_slack(b) for a, b in pairwise(times)):
+        fault = "go back in time"
+    elif _are_moves_of(trace.moves, run, tolerance):
+        return None
     else:
-        if served_at == run.served_at and tolerance.close(cost.service, run.cost.service):
-            return None
-        fault = "serve a request at another time than the phases do, or have another length"
+        fault = "do not take each server where and when the phases do"
     legal = listed(f"at {time} server {server} to {to}" for time, server, to in run.schedule)
     return Mismatch("moves", f"the `moves` of the trace {fault}", f"for example {legal}")
 
 
-def _nearest(times: Sequence[Rational], time: Rational, tolerance: Tolerance) -> Rational:
-    """The exact time that `time` stands for."""
-    i = bisect_left(times, time)
-    exact = min(times[max(i - 1, 0) : i + 1], key=lambda t: abs(t - time), default=time)
-    return exact if tolerance.close(exact, time) else time
+def _are_moves_of(moves: list[TraceMove], run: Run, tolerance: Tolerance) -> bool:
+    space, starts = run.instance.space, [Position(start) for start in run.instance.servers]
+    if isinstance(space, HST):
+        return are_made_by(walks_of(space, starts, moves, tolerance), run.schedule)
+    stated = [Move(move.time, move.server, position_of(move.to)) for move in moves]
+    if not all(
+        0 <= i < len(starts) and to.vertex in space and not to.height for _, i, to in stated
+    ):
+        return False
+    theirs, ours = _journeys(run.instance, stated), _journeys(run.instance, run.schedule)
+    return len(theirs) == len(ours) and all(
+        a[1:] == b[1:] and tolerance.same_time(a.time, b.time)
+        for a, b in zip(theirs, ours, strict=True)
+    )
+
+
+def _journeys(instance: Instance, moves: Iterable[Move]) -> list[Move]:
+    """Server by server, the moves in a metric that have a length, each to its site."""
+    metric = instance.space
+    assert not isinstance(metric, HST)
+    sites, journeys = [metric.site(start) for start in instance.servers], []
+    for time, server, to in moves:
+        if (site := metric.site(to.vertex)) != sites[server]:
+            sites[server] = site
+            journeys.append(Move(time, server, Position(site)))
+    return sorted(journeys, key=lambda move: move.server)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from osd import Rational, Run, rational
 from osd.exact import approximate
 from osd.forwarding import Reading
-from osd_check.messages import some
+from osd_check.messages import one_line, some
 
 RULES: Mapping[str, str] = {
     "embedding": "the tree of a metric instance is an HST in which no distance shrinks",
@@ -57,7 +57,7 @@ class Verification:
             lines.append(f"rule {self.rule}: {RULES[self.rule]}")
         if self.allowed:
             lines.append(f"allowed: {self.allowed}")
-        return "\n".join(lines)
+        return "\n".join(map(one_line, lines))
 
 
 class Mismatch(NamedTuple):

@@ -14,7 +14,7 @@ from osd.tree import total_length
 from osd.waiting import Counters, travel, weight
 from osd_check.conformance.verification.stated import Stated
 from osd_check.conformance.verification.verdict import Steps
-from osd_check.conformance.verification.walks import Odometers, Walks
+from osd_check.conformance.verification.walks import Walk
 
 
 def ancestors(tree: HST, vertices: Iterable[str]) -> dict[str, int]:
@@ -33,7 +33,7 @@ class Progress(NamedTuple):
     agenda: tuple[tuple[Edge, ...], ...]
     """The siblings that are still to be taken, at each level of the search."""
     servers: tuple[Position, ...]
-    gone: Odometers
+    gone: tuple[Rational, ...]
     counters: tuple[Counters, ...]
     tours: tuple[tuple[Edge, tuple[str, ...]], ...] = ()
     """Each key edge so far, with its tour."""
@@ -103,24 +103,21 @@ class Visits:
         """None if the stated moves rule it out."""
         tree, real = self.stated.tree, self.stated.real_visits
         servers, distances, arrived = active_cover(tree, now.servers, tree.far_end(e))
-        stops = [*enumerate(servers), *((arrived, Position(leaf)) for leaf in tour)]
-        stops.append((arrived, servers[arrived]))
-        if any(real.get(leaf, arrived) != arrived for leaf in tour) or (
-            self._walks and not self._walks.follow(now.servers, now.gone, stops)
+        stops = [[server] for server in servers]
+        stops[arrived] += [*map(Position, tour), servers[arrived]]
+        if any(real.get(leaf, arrived) != arrived for leaf in tour) or not all(
+            map(Walk.follow, self._walks or (), now.servers, now.gone, stops)
         ):
             return None
         gone = [a + b for a, b in zip(now.gone, distances, strict=True)]
         gone[arrived] += 2 * (total_length(self.served.beneath(e)) - e.length)
-        counters = tuple(
-            travel(c, [stop for server, stop in stops if server == i]) if c.shares else c
-            for i, c in enumerate(now.counters)
-        )
+        counters = tuple(travel(c, stops[i]) if c.shares else c for i, c in enumerate(now.counters))
         return Progress(now.agenda, servers, tuple(gone), counters, (*now.tours, (e, tour)))
 
     def _tours(self, e: Edge) -> Iterator[tuple[str, ...]]:
         """The leaves served behind `e`, in each depth-first order that has to be tried."""
         children, count = self.served.children, 1
-        if not (self.merge or self._walks):
+        if not (self.merge or self._walks or self.stated.real_visits):
             count = prod(factorial(len(children[x])) for x in self.served.beneath(e))
         for number in range(count):  # its digits, in a mixed base, say which sibling is next
             leaves, stack = [], [e]
@@ -151,7 +148,7 @@ class Visits:
         return unlike.values()
 
     @cached_property
-    def _walks(self) -> Walks | None:
+    def _walks(self) -> list[Walk] | None:
         return self.stated.walks(self.starts)
 
     @cached_property
