@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
-from math import ceil, lcm
+from math import ceil
 from typing import Literal, TypeAlias, get_args
 
 from gmpy2 import isqrt
@@ -11,11 +11,11 @@ from gmpy2 import isqrt
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Number, Rational, non_negative, rational
+from osd.shortest_paths import Matrix, shortest_paths
 from osd.tree import Position
 
 Norm: TypeAlias = Literal["euclidean", "manhattan"]
 NORMS: tuple[Norm, ...] = get_args(Norm)
-Matrix: TypeAlias = tuple[tuple[Rational, ...], ...]
 
 
 class Metric(ABC):
@@ -127,31 +127,6 @@ class MatrixMetric(Metric):
 
     def _arguments(self) -> tuple[object, ...]:
         return list(self.names), [[*map(str, row)] for row in self.distances]
-
-
-def shortest_paths(distances: Matrix) -> Matrix:
-    """Floyd and Warshall's closure: on machine integers where they are exact, else on rationals."""
-    import numpy
-
-    values = {x for row in distances for x in row}
-    scale = _machine_scale(values)
-    if scale is None:
-        table = numpy.array(distances, dtype=object)
-    else:
-        table = numpy.array([[int(x * scale) for x in row] for row in distances], dtype=numpy.int64)
-    for via in range(len(table)):
-        numpy.minimum(table, table[:, via, None] + table[via], out=table)
-    return tuple(tuple([Rational(x, scale or 1) for x in row]) for row in table.tolist())
-
-
-def _machine_scale(values: set[Rational]) -> int | None:
-    """A factor that turns all `values` into integers of which any two add up within 63 bits."""
-    scale, largest = 1, max(values)
-    for denominator in {x.denominator for x in values}:
-        scale = lcm(scale, denominator)
-        if largest * scale >= 2**62:
-            return None
-    return scale
 
 
 def _decimals(points: Iterable[tuple[Rational, ...]]) -> int:
