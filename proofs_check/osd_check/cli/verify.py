@@ -1,9 +1,11 @@
 """`osd verify`."""
 
+from collections.abc import Sequence
+
 import click
 from click.core import ParameterSource
 
-from osd import InfeasibleError, Instance, Move, Rational, read_trace
+from osd import InfeasibleError, Instance, Move, Rational, price, read_trace
 from osd.formats.schedule_json import read_schedule
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import READINGS, Reading
@@ -12,7 +14,7 @@ from osd_check.cli.files import instance_argument, read_file
 from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_cost, say_json
 from osd_check.conformance.verification import BUDGET, Verification, verify
-from osd_check.conformance.verification.schedules import priced
+from osd_check.conformance.verification.schedules import exact_schedule
 from osd_check.conformance.verification.tolerance import relative_error
 
 _EXITS = {"holds": Exit.FINE, "violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}
@@ -69,8 +71,8 @@ def command(
         if source(name) is not ParameterSource.DEFAULT:
             raise click.UsageError(f"--{name} {'excludes' if schedule else 'needs'} --schedule")
     if schedule:
-        moves = read_file(trace, read_schedule)
-        return _check_schedule(instance, moves, relative_error(tolerance), seconds, as_json)
+        moves = exact_schedule(instance, read_file(trace, read_schedule), relative_error(tolerance))
+        return _check_schedule(instance, moves, seconds, as_json)
     result = verify(
         instance,
         read_file(trace, read_trace),
@@ -92,13 +94,14 @@ def _document(result: Verification) -> dict[str, object]:
 
 
 def _check_schedule(
-    instance: Instance, moves: list[Move], tolerance: Rational, seconds: float, as_json: bool
+    instance: Instance, moves: Sequence[Move], seconds: float, as_json: bool
 ) -> Exit:
     from osd_check.optimum import optimum
+    from osd_check.optimum.undercut import check_lower_bound
 
     document: dict[str, object] = {"format": "osd-schedule-check/1"}
     try:
-        cost = priced(instance, moves, tolerance)
+        cost = price(instance, moves)
     except InfeasibleError as error:
         message = f"the schedule is not feasible: {error}"
         if as_json:
@@ -108,6 +111,7 @@ def _check_schedule(
         return Exit.VIOLATION
 
     best = optimum(instance, seconds=seconds)
+    check_lower_bound(instance, best.lower, moves, "the given schedule")
     lower, upper = best.lower, min(best.cost.total, cost.total)
     least, most = _ratio(cost.total, upper), _ratio(cost.total, lower)
     if as_json:

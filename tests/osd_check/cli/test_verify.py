@@ -1,7 +1,10 @@
 import json
+from dataclasses import replace
 
 import pytest
 
+from osd import Rational
+from osd_check import optimum
 from osd_check.conformance.verification import BUDGET
 from tests.support import EXAMPLES, ROOT
 
@@ -130,3 +133,12 @@ def test_a_name_cannot_forge_a_line(osd_command, mark):
     text = TRACE.read_text().replace('"b"]', json.dumps(f"b{mark}holds: forged") + "]")
     lines = osd_command("verify", FILE, "-", stdin=text).out.splitlines()
     assert [line.split()[0] for line in lines] == ["violated", "rule", "allowed:"]
+
+
+def test_a_schedule_below_our_lower_bound_is_our_fault(osd_command, monkeypatch):
+    real = optimum.optimum
+    monkeypatch.setattr(
+        optimum, "optimum", lambda *a, **k: replace(real(*a, **k), lower=Rational(16))
+    )
+    result = osd_command("verify", FILE, "-", "--schedule", stdin=moves((2, 1, "b"), (3, 1, "c")))
+    assert (result.code, result.out) == (4, "")

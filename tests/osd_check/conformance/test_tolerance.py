@@ -20,7 +20,7 @@ from osd import (
 )
 from osd.formats.trace_json import TraceCost, TraceMove
 from osd_check.conformance import verify
-from osd_check.conformance.verification.schedules import priced
+from osd_check.conformance.verification.schedules import exact_schedule
 from osd_check.generators import Shape, random_instance
 from tests.osd_check.conformance.test_verification import HOLDS, bare, edited, instance, outcome
 
@@ -91,6 +91,10 @@ def test_no_tolerance_lets_moves_skip_a_leaf_or_add_one():
         moves = [TraceMove(Rational(1), 0, stop) for stop in stops]
         for stated in (edited(trace, moves=moves), replace(trace, moves=moves)):
             assert verify(problem, stated, tolerance="1e-9").verdict == verdict
+
+
+def priced(problem, moves, tolerance):
+    return price(problem, exact_schedule(problem, moves, tolerance))
 
 
 def schedule(*rows):

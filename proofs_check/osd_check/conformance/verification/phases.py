@@ -1,7 +1,7 @@
 """From one state of the reference: which choices give the stated phase, or why do none?"""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Literal, NamedTuple, TypeAlias
@@ -133,7 +133,7 @@ class PhaseSearch:
             stated, state.servers, critical, served, *cuts.edges, order, self._exposed, merge
         )
         for end in self._fitting(visits.endings(self._steps)):
-            plan = cuts.plan(trigger, end)
+            plan = cuts.plan(trigger, visits.tours(end))
             phase = state.preview(plan, forward)
             if not stated.describes(phase):
                 return  # what is left of the detail does not depend on the order
@@ -234,8 +234,8 @@ class _Cuts:
             )
         return next(filter(None, map(self.sift, children)), None)
 
-    def plan(self, trigger: Trigger, end: Progress) -> Plan:
-        keys: Sequence[Edge] = [e for e, _ in end.tours]
+    def plan(self, trigger: Trigger, tours: Mapping[Edge, tuple[str, ...]]) -> Plan:
+        keys = list(tours)
         calls = [call for e in keys for call in self._calls[e].walk()]
         orders = sibling_orders(self._stated.tree, self._critical, keys, keys)
         return Plan(
@@ -243,5 +243,5 @@ class _Cuts:
             frozenset(keys),
             {call.edge: [inner.edge for inner in call.calls] for call in calls},
             [*orders, *(order for call in calls for order in call.orders)],
-            dict(end.tours),
+            tours,
         )

@@ -4,27 +4,27 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 
-from osd import HST, Cost, InfeasibleError, Instance, Move, Rational, price
+from osd import HST, InfeasibleError, Instance, Move, Rational, price
 from osd.exact import ZERO
 from osd_check.conformance.verification.tolerance import Tolerance
 
 
-def priced(instance: Instance, moves: Sequence[Move], relative: Rational) -> Cost:
-    """The cost of `moves`, or of the exact schedule that they stand for if that is less.
-
-    Either way it is the exact cost of a feasible schedule. Otherwise this raises `InfeasibleError`.
-    """
+def exact_schedule(instance: Instance, moves: Sequence[Move], relative: Rational) -> Sequence[Move]:
+    """`moves` with their rounding undone, unless they are feasible and no dearer as they stand."""
     if not relative:
-        return price(instance, moves)
-    meant, as_stated = _unrounded(moves, Tolerance(relative, instance)), None
+        return moves
+    meant = _unrounded(moves, Tolerance(relative, instance))
     with suppress(InfeasibleError):
-        as_stated = price(instance, moves)
-    cost = price(instance, meant)  # no time has crossed an event, so this is no less feasible
-    return as_stated if as_stated and as_stated.total <= cost.total else cost
+        if price(instance, moves).total <= price(instance, meant).total:
+            return moves
+    return meant
 
 
 def _unrounded(moves: Sequence[Move], tolerance: Tolerance) -> list[Move]:
-    """A time next to an arrival, corner or deadline becomes that, and a height fits its edge."""
+    """A time next to an arrival, corner or deadline becomes that, and a height fits its edge.
+
+    No time crosses such an event, so a feasible schedule stays feasible.
+    """
     space = tolerance.instance.space
     events = {ZERO}
     for r in tolerance.instance.requests:

@@ -11,7 +11,8 @@ from osd.major import budget
 from osd.tree import total_length
 from osd_check.conformance.verification.verdict import Steps
 
-_Sums: TypeAlias = dict[Rational, tuple[Rational, tuple[Edge, ...]]]
+_Chain: TypeAlias = "tuple[Edge, _Chain] | None"
+_Sums: TypeAlias = dict[Rational, tuple[Rational, _Chain]]
 """By the length of a part of H: the least length passed over to get it, and that part."""
 
 
@@ -33,11 +34,13 @@ def subset_of_prefix(
 
     Without its last edge x the prefix is shorter than H, so x is in H, and the edges that H passes
     over are together shorter than x. The prefix is x and whole blocks from beside the path to x.
+    The first attempt keeps only the longest sum, which takes linear time and mostly succeeds.
     """
     enough, members, must, may = budget(subtree.root), set(g), set(forced), set(optional)
-    for x in reversed([*forced, *optional]):
-        sums: _Sums = {x.length: (ZERO, (x,))}
-        for block in _blocks(tree, subtree, members, x):
+    lasts = [*forced, *optional][::-1]
+    for x, greedy in [*((x, True) for x in lasts[:1]), *((x, False) for x in lasts)]:
+        sums: _Sums = {x.length: (ZERO, (x, None))}
+        for block in sorted(_blocks(tree, subtree, members, x), key=must.isdisjoint):
             inside = sums
             for edge in block:
                 steps.spend(1 + len(inside))
@@ -46,9 +49,17 @@ def subset_of_prefix(
             sums = _best(sums, inside) if must.isdisjoint(block) else inside
             if not sums:
                 break
+            if greedy:
+                sums = dict([max(sums.items(), key=lambda item: item[0])])
         if enough in sums:
-            return sums[enough][1]
+            return [*_unchained(sums[enough][1])]
     return None
+
+
+def _unchained(chain: _Chain) -> Iterator[Edge]:
+    while chain:
+        e, chain = chain
+        yield e
 
 
 def _blocks(tree: HST, subtree: CriticalSubtree, g: set[Edge], x: Edge) -> Iterator[list[Edge]]:
@@ -62,7 +73,7 @@ def _blocks(tree: HST, subtree: CriticalSubtree, g: set[Edge], x: Edge) -> Itera
 
 def _taking(sums: _Sums, e: Edge, most: Rational) -> _Sums:
     return {
-        length + e.length: (passed, (e, *h))
+        length + e.length: (passed, (e, h))
         for length, (passed, h) in sums.items()
         if length + e.length <= most
     }

@@ -1,8 +1,9 @@
 """Which maximum cut, in which depth-first order, brings the servers to their stated places?"""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from math import factorial, prod
 from typing import NamedTuple
 
@@ -27,16 +28,23 @@ def ancestors(tree: HST, vertices: Iterable[str]) -> dict[str, int]:
     return found
 
 
+class _Level(NamedTuple):
+    """The children of `parent` that the search has yet to take: the rest of each of its queues."""
+
+    parent: Edge | None
+    tier: int
+    taken: tuple[int, ...]
+
+
 class Progress(NamedTuple):
     """A serving phase, part of the way through."""
 
-    agenda: tuple[tuple[Edge, ...], ...]
-    """The siblings that are still to be taken, at each level of the search."""
+    agenda: tuple[_Level, ...]
     servers: tuple[Position, ...]
     gone: tuple[Rational, ...]
     counters: tuple[Counters, ...]
-    tours: tuple[tuple[Edge, tuple[str, ...]], ...] = ()
-    """Each key edge so far, with its tour."""
+    visit: int = -1
+    """The number of the last visit so far, for `Visits.tours`."""
 
     @property
     def distance(self) -> Rational:
@@ -67,10 +75,21 @@ class Visits:
     merge: bool
     """Whether to drop a way of serving that has the outcome of another."""
 
+    _log: list[tuple[int, Edge, tuple[str, ...]]] = field(default_factory=list, init=False)
+    """Each visit that was tried: the number of the one before it, its key edge and its tour."""
+
+    def tours(self, end: Progress) -> dict[Edge, tuple[str, ...]]:
+        """The key edges that led to `end`, in order, with their tours."""
+        visits, number = [], end.visit
+        while number >= 0:
+            number, e, tour = self._log[number]
+            visits.append((e, tour))
+        return dict(reversed(visits))
+
     def endings(self, steps: Steps) -> Iterator[Progress]:
         zeros = (ZERO,) * len(self.starts)
         seen: set[Hashable] = set()
-        stack = [iter([Progress(((self.critical.root,),), self.starts, zeros, self.counters)])]
+        stack = [iter([Progress(self._level(None, 0), self.starts, zeros, self.counters)])]
         while stack:
             if (now := next(stack[-1], None)) is None:
                 stack.pop()
@@ -87,13 +106,16 @@ class Visits:
                 yield now
 
     def _next(self, now: Progress, steps: Steps) -> Iterator[Progress]:
-        *outer, siblings = now.agenda
-        for e in self._candidates(siblings):
-            i = siblings.index(e)
-            rest = siblings[:i] + siblings[i + 1 :]
-            agenda = (*outer, rest) if rest else tuple(outer)
+        parent, tier, taken = now.agenda[-1]
+        queues = self._tiers[parent][tier]
+        left = sum(map(len, queues)) - sum(taken)
+        for i, (queue, done) in enumerate(zip(queues, taken, strict=True)):
+            if done == len(queue):
+                continue
+            e, rest = queue[done], _Level(parent, tier, (*taken[:i], done + 1, *taken[i + 1 :]))
+            agenda = now.agenda[:-1] + ((rest,) if left > 1 else self._level(parent, tier + 1))
             if e in self.passages:
-                yield now._replace(agenda=(*agenda, tuple(self.critical.children[e])))
+                yield now._replace(agenda=agenda + self._level(e, 0))
             for tour in self._tours(e) if e in self.keys else ():
                 steps.spend()
                 if after := self._visit(now._replace(agenda=agenda), e, tour):
@@ -112,7 +134,8 @@ class Visits:
         gone = [a + b for a, b in zip(now.gone, distances, strict=True)]
         gone[arrived] += 2 * (total_length(self.served.beneath(e)) - e.length)
         counters = tuple(travel(c, stops[i]) if c.shares else c for i, c in enumerate(now.counters))
-        return Progress(now.agenda, servers, tuple(gone), counters, (*now.tours, (e, tour)))
+        self._log.append((now.visit, e, tour))
+        return Progress(now.agenda, servers, tuple(gone), counters, len(self._log) - 1)
 
     def _tours(self, e: Edge) -> Iterator[tuple[str, ...]]:
         """The leaves served behind `e`, in each depth-first order that has to be tried."""
@@ -130,22 +153,36 @@ class Visits:
                     stack.append(rest.pop(-1 - digit))
             yield tuple(leaves)
 
-    def _candidates(self, siblings: Sequence[Edge]) -> Iterable[Edge]:
-        """Which of `siblings` to take next. Those under which a server ends are tried last."""
-        if len(self.starts) > 1:
-            siblings = [e for e in siblings if e.length == siblings[0].length]
-        rank = self._rank
-        first = min((rank[e.name] for e in siblings if e.name in rank), default=0)
-        siblings = [e for e in siblings if rank.get(e.name, first) == first]
-        siblings.sort(key=lambda e: e.name in self._ends)
-        if not self.merge:
-            return siblings
-        if len(self.starts) == 1:  # then only the last key edge makes a difference
-            return siblings[:1]
-        unlike: dict[int, Edge] = {}
+    def _level(self, parent: Edge | None, tier: int) -> tuple[_Level, ...]:
+        """The start of this tier, if there is one."""
+        tiers = self._tiers[parent][tier : tier + 1]
+        return tuple(_Level(parent, tier, (0,) * len(queues)) for queues in tiers)
+
+    @cached_property
+    def _tiers(self) -> dict[Edge | None, list[list[list[Edge]]]]:
+        """The children of each passage, in tiers: several servers take shorter siblings first."""
+        tiers: dict[Edge | None, list[list[list[Edge]]]] = {None: [[[self.critical.root]]]}
+        for e in self.passages:
+            groups = groupby(self.critical.children[e], lambda x: len(self.starts) > 1 and x.length)
+            tiers[e] = [self._queues([*siblings]) for _, siblings in groups]
+        return tiers
+
+    def _queues(self, siblings: Sequence[Edge]) -> list[list[Edge]]:
+        """The search takes the head of any queue next. Those where a server ends are tried last."""
+        rank, ends = self._rank, self._ends
+        known = sorted((e for e in siblings if e.name in rank), key=lambda e: rank[e.name])
+        alike: dict[Hashable, list[Edge]] = {}
         for e in siblings:
-            unlike.setdefault(self._kinds[e], e)
-        return unlike.values()
+            if e.name not in rank:
+                alike.setdefault(self._kinds[e] if self.merge else e, []).append(e)
+        queues = [
+            *(queue for queue in alike.values() if queue[0].name not in ends),
+            *filter(None, [known]),
+            *(queue for queue in alike.values() if queue[0].name in ends),
+        ]
+        if self.merge and len(self.starts) == 1:  # then only the last key edge makes a difference
+            return [[e for queue in queues for e in queue]]
+        return queues
 
     @cached_property
     def _walks(self) -> list[Walk] | None:
