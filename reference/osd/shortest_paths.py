@@ -1,6 +1,6 @@
 """Floyd and Warshall's shortest paths, exact and at the speed of machine integers."""
 
-from math import ceil, lcm
+from math import lcm
 from typing import TypeAlias
 
 from osd.exact import ONE, Rational
@@ -25,7 +25,7 @@ def shortest_paths(distances: Matrix) -> Matrix:
     n, largest = len(distances), max(map(max, distances))
     scale = _two_word_scale(distances, largest)
     factor = scale or (_WORD - 1) / (largest or ONE)
-    base = int(ceil((largest * factor + 1) / _WORD))
+    base = int(largest * factor // _WORD) + 1
     high = numpy.empty((n, n), dtype=numpy.int64)
     low = numpy.empty((n, n), dtype=numpy.int64 if scale else object)
     for k, row in enumerate(distances):
