@@ -1,29 +1,35 @@
 """The preemptive service algorithm, online: waiting and serving phases in turn."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from types import MappingProxyType
 
+from osd.bookkeeping import Bookkeeping, LiteralBookkeeping
 from osd.choices import CANONICAL, Choices, Trigger
-from osd.contracts import ensure
+from osd.contracts import ensure, require
 from osd.embedding import embed
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, rational, total
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import READINGS, Forecast, Reading
 from osd.instance import Instance, checked_servers, misplaced
-from osd.lazy import Backlog, LazyCounters
+from osd.lazy import WithHistory
+from osd.progress import meter
 from osd.real_servers import embedded_instance, real_run
 from osd.record import Phase, Run
 from osd.request import Moment, Request
 from osd.schedule import Cost, delay_cost, price, service_times
 from osd.serving import serving_phase
-from osd.tree import HST, Position
+from osd.tree import HST, Edge, Position
 from osd.waiting import Counters, Shares
 
 
 class PreemptiveService:
     """The algorithm on an HST, for any number of servers. It sees only what has been submitted.
 
-    With `record_counters`, each phase keeps all counters from before and after it.
+    With `record_counters`, each phase keeps all counters from before and after it. With `literal`,
+    the counters are the pure definitions: True, or a subclass that changes one of them.
     """
 
     def __init__(
@@ -34,9 +40,12 @@ class PreemptiveService:
         reading: Reading = "paper",
         choices: Choices = CANONICAL,
         record_counters: bool = False,
+        literal: bool | type[LiteralBookkeeping] = False,
     ) -> None:
         if reading not in READINGS:
-            raise InputError("reading", f"must be 'paper' or 'repaired', not {quoted(reading)}")
+            raise InputError(
+                "reading", f"must be one of {', '.join(READINGS)}, not {quoted(reading)}"
+            )
         self._tree = tree
         self._starts = checked_servers(tree, servers)
         self._reading = reading
@@ -46,35 +55,60 @@ class PreemptiveService:
         self._now = Moment(ZERO)
         self._settled = self._finished = False
         self._servers = tuple(Position(start) for start in self._starts)
-        self._backlog = Backlog(tree)
-        self._counters = [LazyCounters(tree, server, self._backlog) for server in self._servers]
+        self._books: Bookkeeping
+        if literal or reading == "memoryless":
+            kind = literal if isinstance(literal, type) else LiteralBookkeeping
+            self._books = kind(tree, self._servers, reading)
+        else:
+            self._books = WithHistory(tree, self._servers)
         self._requests: list[Request] = []
         self._served_at: dict[str, Rational | None] = {}
         self._phases: list[Phase] = []
 
-    @property
-    def time(self) -> Rational:
-        return self._now.time
+    # The algorithm.
 
-    @property
-    def servers(self) -> tuple[Position, ...]:
-        return self._servers
+    def _waiting_phase(self, due: Callable[[Moment], bool]) -> list[Trigger]:
+        """Figure 4: pour until a major edge is saturated, or until no event is `due`."""
+        while not (triggers := self._books.triggers()):
+            event = self._books.next_event()
+            if event is None or not due(event):
+                break
+            self._pour(event)
+        return triggers
 
-    @property
-    def pending(self) -> tuple[Request, ...]:
-        return tuple(self._backlog.requests.values())
+    def _plan(self, triggers: Sequence[Trigger], choices: Choices) -> Phase:
+        """Figure 5, from one of the saturated major edges."""
+        server, major = trigger = _chosen(choices, triggers)
+        critical, forward = self.critical_leaves(trigger), partial(self.forecast, server)
+        service = serving_phase(
+            self._tree, self._servers, major, critical, forward, self._reading, choices
+        )
+        served = [r.id for leaf in service.leaves for r in self._books.pending_at(leaf)]
+        return Phase(self._now, server, self._servers, service, tuple(served))
 
-    @property
-    def served_at(self) -> Mapping[str, Rational | None]:
-        """When each request submitted so far was served. None if it is pending."""
-        return MappingProxyType(self._served_at)
+    def _carry_out(self, phase: Phase) -> None:
+        before = self._shares()
+        self._books.end_phase(phase)
+        self._servers = phase.service.servers
+        self._served_at.update(dict.fromkeys(phase.served, self.time))
+        if before:
+            phase = replace(phase, shares_before=before, shares_after=self._shares())
+        self._phases.append(phase)
 
-    @property
-    def phases(self) -> tuple[Phase, ...]:
-        return tuple(self._phases)
+    def _alternate(self, due: Callable[[Moment], bool]) -> None:
+        while triggers := self._waiting_phase(due):
+            self._carry_out(self._plan(triggers, self._choices))
 
-    def counters(self, server: int = 0) -> Counters:
-        return self._counters[server].value()
+    def _pour(self, until: Moment) -> None:
+        self._now = until
+        self._books.pour(until)
+
+    def _shares(self) -> tuple[Shares, ...] | None:
+        if not self._record_counters:
+            return None
+        return tuple(self.counters(server).shares for server in range(len(self._servers)))
+
+    # Driving it.
 
     def submit(self, request: Request) -> None:
         """Advance to the time of `request`, and let it arrive."""
@@ -94,9 +128,7 @@ class PreemptiveService:
             self._served_at[request.id] = request.time
         else:
             self._served_at[request.id] = None
-            self._backlog.add(request)
-            for counters in self._counters:
-                counters.add(request)
+            self._books.add(request)
 
     def advance(self, time: Number) -> None:
         """Run all that happens before `time`. Requests may then still arrive at `time`."""
@@ -125,54 +157,108 @@ class PreemptiveService:
         cost = Cost(service, delay_cost(instance.requests, served_at))
         return Run(instance, self._reading, self.phases, served_at, cost)
 
-    def _alternate(self, due: Callable[[Moment], bool]) -> None:
-        while self._waiting_phase(due):
-            self._serving_phase()
+    # Looking at it.
 
-    def _waiting_phase(self, due: Callable[[Moment], bool]) -> bool:
-        """Pour, from event to event, until a major edge is saturated or no event is `due`."""
-        while not any(counters.critical for counters in self._counters):
-            events = [counters.next_event for counters in self._counters if counters.next_event]
-            if not events or not due(event := min(events)):
-                return False
-            self._pour(event)
-        return True
+    @property
+    def time(self) -> Rational:
+        return self._now.time
 
-    def _pour(self, until: Moment) -> None:
-        self._now = until
-        for counters in self._counters:
-            counters.pour(until)
+    @property
+    def servers(self) -> tuple[Position, ...]:
+        return self._servers
 
-    def _serving_phase(self) -> None:
-        server, major = _chosen(
-            self._choices,
-            [
-                Trigger(i, major)
-                for i, counters in enumerate(self._counters)
-                if counters.critical
-                for major in counters.saturated_major_edges()
-            ],
+    @property
+    def pending(self) -> tuple[Request, ...]:
+        return tuple(self._books.pending.values())
+
+    @property
+    def served_at(self) -> Mapping[str, Rational | None]:
+        """When each request submitted so far was served. None if it is pending."""
+        return MappingProxyType(self._served_at)
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        return tuple(self._phases)
+
+    def counters(self, server: int = 0) -> Counters:
+        return self._books.counters(server)
+
+    def pending_at(self, leaf: str) -> tuple[Request, ...]:
+        return tuple(self._books.pending_at(leaf))
+
+    def triggers(self) -> list[Trigger]:
+        """The saturated major edges that may start a phase now. The canonical one is first."""
+        return self._books.triggers()
+
+    def critical_leaves(self, trigger: Trigger) -> set[str]:
+        return self._books.critical_leaves(trigger)
+
+    def forecast(self, server: int, e: Edge) -> Forecast:
+        """What Time-Forwarding(`e`) would see in the counters of `server`."""
+        return self._books.forecast(server, e)
+
+
+class Stepper(PreemptiveService):
+    """The run of an instance on a tree, one phase at a time: `wait`, look, and `serve`."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        reading: Reading = "paper",
+        *,
+        choices: Choices = CANONICAL,
+        record_counters: bool = False,
+        literal: bool | type[LiteralBookkeeping] = False,
+    ) -> None:
+        super().__init__(
+            instance.tree,
+            instance.servers,
+            reading=reading,
+            choices=choices,
+            record_counters=record_counters,
+            literal=literal,
         )
-        own, servers, before = self._counters[server], self._servers, self._shares()
-        critical = own.critical_leaves(major)
-        service = serving_phase(
-            self._tree, servers, major, critical, own.forecast, self._reading, self._choices
-        )
+        self.instance = instance
+        self._arrivals = deque(instance.arrivals())
 
-        served = tuple([r.id for leaf in service.leaves for r in self._backlog.take(leaf)])
-        stops: list[list[Position]] = [[] for _ in servers]
-        for i, stop in service.stops():
-            stops[i].append(stop)
-        for counters, own_stops in zip(self._counters, stops, strict=True):
-            counters.strike_and_travel(served, own_stops)
-        self._servers = service.servers
-        self._served_at.update(dict.fromkeys(served, self.time))
-        self._phases.append(
-            Phase(self._now, server, servers, service, served, before, self._shares())
-        )
+    def wait(self, until: Number | None = None) -> Moment | None:
+        """Let requests arrive, and stop just before the next phase. Returns its moment.
 
-    def _shares(self) -> tuple[Shares, ...] | None:
-        return tuple(c.shares() for c in self._counters) if self._record_counters else None
+        Returns None if there is none, or none before the time `until`. It has then stopped at
+        `until`, after that time's arrivals.
+        """
+        end = None if until is None else Moment(rational(until, "until"))
+        while self._arrivals and (end is None or self._arrivals[0].time <= end.time):
+            arrival = Moment(self._arrivals[0].time)
+            if arrival > self._now and self._waiting_phase(arrival.__gt__):
+                return self._now
+            self.submit(self._arrivals.popleft())
+        if end is None:
+            return self._now if self._waiting_phase(lambda event: True) else None
+        if end > self._now and self._waiting_phase(end.__gt__):
+            return self._now
+        self.advance(end.time)
+        return None
+
+    def plan(self, choices: Choices | None = None) -> Phase:
+        """The phase that `wait` has stopped before, made with `choices`. Nothing changes."""
+        if not (triggers := self.triggers()):
+            raise InputError("", "no major edge is saturated; wait for a phase first")
+        return self._plan(triggers, choices or self._choices)
+
+    @require(lambda self, phase: phase is None or phase.moment == self._now)
+    @require(lambda self, phase: phase is None or phase.servers_before == self.servers)
+    def serve(self, phase: Phase | None = None) -> None:
+        """Carry out a phase that `plan` has just given, or else the default one."""
+        self._carry_out(phase or self.plan())
+
+    def finish(self) -> Run:
+        """Run the rest of the instance."""
+        with meter("run", "requests", len(self._arrivals)) as update:
+            while self._arrivals:
+                self.submit(self._arrivals.popleft())
+                update(1)
+            return self._finish(self.instance)
 
 
 @ensure(lambda candidates, result: result in candidates)
@@ -191,21 +277,19 @@ def run(
     choices: Choices = CANONICAL,
     seed: int = 0,
     record_counters: bool = False,
+    literal: bool | type[LiteralBookkeeping] = False,
 ) -> Run:
     """Run the algorithm on `instance`. `seed` picks the embedding of a general metric."""
-    if not isinstance(instance.space, HST):
-        tree, leaf_of = embed(instance.space, seed)
-        on_tree = embedded_instance(instance, tree, leaf_of)
-        tree_run = run(on_tree, reading, choices=choices, record_counters=record_counters)
-        return real_run(instance, leaf_of, seed, tree_run)
-
-    algorithm = PreemptiveService(
-        instance.space,
-        instance.servers,
-        reading=reading,
+    if isinstance(instance.space, HST):
+        return Stepper(
+            instance, reading, choices=choices, record_counters=record_counters, literal=literal
+        ).finish()
+    tree, leaf_of = embed(instance.space, seed)
+    on_tree = run(
+        embedded_instance(instance, tree, leaf_of),
+        reading,
         choices=choices,
         record_counters=record_counters,
+        literal=literal,
     )
-    for request in instance.arrivals():
-        algorithm.submit(request)
-    return algorithm._finish(instance)
+    return real_run(instance, leaf_of, seed, on_tree)

@@ -1,4 +1,4 @@
-"""The subroutine Time-Forwarding (section 2.2), in both readings."""
+"""The subroutine Time-Forwarding (section 2.2), as printed and repaired."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,8 +21,8 @@ from osd.request import Moment
 from osd.tree import HST, Edge, Position, total_length
 from osd.waiting import Counters, critical_requests, next_event, pour
 
-Reading: TypeAlias = Literal["paper", "repaired"]
-READINGS: tuple[Reading, ...] = ("paper", "repaired")
+Reading: TypeAlias = Literal["paper", "repaired", "memoryless"]
+READINGS: tuple[Reading, ...] = ("paper", "repaired", "memoryless")
 
 
 class Forecast(NamedTuple):
@@ -45,7 +45,7 @@ class Forwarding:
     g: tuple[Edge, ...]
     """G(e), or nothing if e did not get over-saturated by children."""
     eligible: tuple[Edge, ...]
-    """What H(e) is chosen from: G(e) under `paper`, a prefix of it under `repaired`."""
+    """What H(e) is chosen from: G(e) under `paper`, and otherwise a prefix of it."""
     calls: tuple["Forwarding", ...]
     """The recursion, one call for each edge of H(e)."""
     edges: frozenset[Edge]
@@ -112,7 +112,7 @@ def time_forwarding(
     subtree = critical_subtree(tree, e, future.critical)
     g = cut_g(subtree) if over_saturated_by_children(subtree, e) else ()
 
-    if reading == "repaired" and g:
+    if reading != "paper" and g:
         eligible = shortest_prefix(e, depth_first(subtree, g, choices))
         h = subset_h(e, eligible, choices)
         ends = (*future.earlier, *(edge.name for edge in h))

@@ -25,7 +25,6 @@ from osd.forwarding import READINGS
 from osd.tree import total_length
 from osd_check.generators import random_instance
 from osd_check.strategies import Shape, instances
-from tests.osd.literal import literal_run
 from tests.support import stored_example
 
 SMALL = Shape(max_edges=12, max_requests=10, max_servers=2)
@@ -46,7 +45,7 @@ def summary(result, scale=1, shift=0):
 
 @given(instances(SMALL), readings)
 def test_a_run_is_what_the_pure_definitions_give(instance, reading):
-    assert run(instance, reading) == literal_run(instance, reading)
+    assert run(instance, reading) == run(instance, reading, literal=True)
 
 
 @given(instances(SMALL), readings, st.integers(0, 99))

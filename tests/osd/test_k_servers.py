@@ -11,6 +11,7 @@ from osd_check.strategies import Shape, instances
 AT_ONCE = Penalty(deadline=0)
 SEVERAL = Shape(max_edges=8, max_requests=6, min_servers=2, max_servers=3)
 readings = st.sampled_from(READINGS)
+WITH_HISTORY = ("paper", "repaired")
 
 ROWS = [("root", "far", 2), ("root", "v", 8), ("v", "a", 4), ("v", "b", 4), ("v", "c", 1)]
 """A call from a to b draws the server at `far` to 6 above v."""
@@ -88,7 +89,7 @@ def test_a_served_request_is_struck_from_a_server_that_does_not_move():
     assert only.shares_after == ({}, {})
 
 
-@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("reading", WITH_HISTORY)
 def test_the_budget_of_a_segment_is_rounded_up(reading):
     leaves = [f"x{i}" for i in range(10)]
     (_, second, *_) = phases(
@@ -129,7 +130,7 @@ def test_a_request_at_any_server_is_served_on_arrival():
     assert phases(ROWS, ["far", "a"], ("r", "far", 1, AT_ONCE), ("s", "a", 1, AT_ONCE)) == ()
 
 
-@given(instances(SEVERAL), readings)
+@given(instances(SEVERAL), st.sampled_from(WITH_HISTORY))
 def test_a_server_loses_no_more_weight_than_it_moves_but_for_the_served(instance, reading):
     tree = instance.tree
     for phase in run(instance, reading, record_counters=True).phases:
@@ -199,5 +200,7 @@ def test_one_server_follows_the_rule_of_section_2(instance, reading):
         assert service.distance == sum(e.length for e in walk)
         assert service.servers == (Position(tree.far_end(walk[-1])),)
         assert set(phase.served) == arrived - done
-        assert phase.shares_after == ({e: w for e, w in before.items() if e.name not in crossed},)
+        if reading in WITH_HISTORY:
+            kept = {e: w for e, w in before.items() if e.name not in crossed}
+            assert phase.shares_after == (kept,)
         done |= arrived

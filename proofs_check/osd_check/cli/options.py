@@ -26,7 +26,13 @@ reading_option = click.option(
     "--reading",
     type=click.Choice(READINGS),
     default="paper",
-    help="The pseudocode as printed, or with Time-Forwarding repaired.",
+    help="The pseudocode as printed; with Time-Forwarding repaired; or also with counters that "
+    "have no history, which is competitive for any number of servers.",
+)
+literal_option = click.option(
+    "--literal",
+    is_flag=True,
+    help="Use the pure definitions alone. The result is the same, slowly.",
 )
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of all randomness."

@@ -5,7 +5,7 @@ import click
 from osd import Instance, Run, price, run, trace_of
 from osd.forwarding import Reading
 from osd_check.cli.files import instance_argument
-from osd_check.cli.options import json_option, reading_option, seed_option
+from osd_check.cli.options import json_option, literal_option, reading_option, seed_option
 from osd_check.cli.output import both, say, say_cost, say_json, say_table, short
 from osd_check.messages import some
 
@@ -16,12 +16,15 @@ _NAMES = 3
 @click.command("run")
 @instance_argument
 @reading_option
+@literal_option
 @seed_option
 @json_option
 @click.option("--all", "every", is_flag=True, help=f"List every phase, not only the first {_ROWS}.")
-def command(instance: Instance, reading: Reading, seed: int, as_json: bool, every: bool) -> None:
+def command(
+    instance: Instance, reading: Reading, literal: bool, seed: int, as_json: bool, every: bool
+) -> None:
     """Run the preemptive service algorithm on FILE, which may be -."""
-    result = run(instance, reading, seed=seed)
+    result = run(instance, reading, seed=seed, literal=literal)
     if as_json:
         say_json(trace_of(result))
         return

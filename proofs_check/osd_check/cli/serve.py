@@ -8,15 +8,16 @@ from osd import InputError, read_instance, run, trace_of
 from osd.formats import json_text
 from osd.formats.decoding import decode_line, lines_of
 from osd.forwarding import Reading
-from osd_check.cli.options import reading_option, seed_option
+from osd_check.cli.options import literal_option, reading_option, seed_option
 from osd_check.messages import notice
 
 
 @click.command("serve")
 @reading_option
+@literal_option
 @seed_option
 @click.option("--detail", is_flag=True, help="Add the optional detail to each phase.")
-def command(reading: Reading, seed: int, detail: bool) -> None:
+def command(reading: Reading, literal: bool, seed: int, detail: bool) -> None:
     """Read one instance a line, and write one trace a line.
 
     A bad line is answered with {"error": ...}. An empty line is skipped.
@@ -30,7 +31,9 @@ def command(reading: Reading, seed: int, detail: bool) -> None:
             instance = read_instance(decode_line(line))
             for text in instance.notices:
                 notice(f"line {number}: {text}")
-            answer = json_text.line(trace_of(run(instance, reading, seed=seed), detail=detail))
+            answer = json_text.line(
+                trace_of(run(instance, reading, seed=seed, literal=literal), detail=detail)
+            )
         except InputError as error:
             answer = json_text.line({"error": str(error)})
             if number == 1 and line.strip() == b"{":

@@ -2,5 +2,6 @@
 
 from osd.lazy.backlog import Backlog
 from osd.lazy.counters import LazyCounters
+from osd.lazy.history import WithHistory
 
-__all__ = ["Backlog", "LazyCounters"]
+__all__ = ["Backlog", "LazyCounters", "WithHistory"]

@@ -16,7 +16,7 @@ from msgspec import Struct
 from osd import Instance, Trace, run, trace_of
 from osd.formats import json_text
 from osd.formats.instance_json import InstanceFile, instance_from
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import Reading
 from osd_check.conformance.enumeration import legal_runs
 
 __all__ = ["Vector", "VectorsFile", "vectors"]
@@ -55,7 +55,7 @@ class Case(Struct, frozen=True):
 def vectors() -> VectorsFile:
     """All vectors, in a fixed order."""
     cases = (json_text.convert(case, Case) for case in (*_built(), *_mined()))
-    found = [_vector(case, reading) for case in cases for reading in READINGS]
+    found = [_vector(case, reading) for case in cases for reading in ("paper", "repaired")]
     return VectorsFile("osd-vectors/1", VERSION, found)
 
 

@@ -13,7 +13,6 @@ from random import Random
 from osd import Instance, run
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
-from osd.forwarding import READINGS
 from osd_check.branches import BRANCHES, branches
 from osd_check.conformance.enumeration import legal_runs
 from osd_check.conformance.vectors import Case
@@ -54,11 +53,13 @@ def _still_reaches(branch: str, servers: int, instance: Instance) -> bool:
 
 
 def _reached(instance: Instance) -> frozenset[str]:
-    return frozenset().union(*(branches(run(instance, reading)) for reading in READINGS))
+    return frozenset().union(
+        *(branches(run(instance, reading)) for reading in ("paper", "repaired"))
+    )
 
 
 def _has_few_runs(instance: Instance) -> bool:
-    return not any(any(islice(legal_runs(instance, r), _RUNS, None)) for r in READINGS)
+    return not any(any(islice(legal_runs(instance, r), _RUNS, None)) for r in ("paper", "repaired"))
 
 
 if __name__ == "__main__":

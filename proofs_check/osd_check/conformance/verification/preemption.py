@@ -61,7 +61,7 @@ class Preemption:
         self._stated = stated
         self._tree = stated.tree
         self._forward = forward
-        self._repaired = reading == "repaired"
+        self._repaired = reading != "paper"
         self._steps = steps
         self.behind: dict[Edge, set[str]] = defaultdict(set)
         """The stated leaves in X_e."""

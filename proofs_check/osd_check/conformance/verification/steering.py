@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from osd import Choices, Edge, Instance, PreemptiveService, Rational, Request, Run
+from osd import Choices, Edge, Instance, Rational, Request, Run
+from osd.algorithm import Stepper
 from osd.choices import Trigger
 from osd.forwarding import Forecast, Reading
 from osd.record import Phase
-from osd.request import Moment
 from osd.serving import serving_phase
 
 Order: TypeAlias = Sequence[Edge]
@@ -55,38 +55,23 @@ class _Planned(Choices):
         return self._plan.subsets[e]
 
 
-class Steered(PreemptiveService):
+class Steered(Stepper):
     """The run of `instance` that begins with `plans`. It waits at the start of its next phase."""
 
     def __init__(self, instance: Instance, reading: Reading, plans: Iterable[Plan] = ()) -> None:
-        super().__init__(instance.tree, instance.servers, reading=reading)
-        self.instance = instance
+        super().__init__(instance, reading)
         self.reading = reading
         self.plans: list[Plan] = []
-        self._arrivals = deque(instance.arrivals())
-        self.due = self._wait()
+        self.due = self.wait()
         """The moment of the next phase, if there is one."""
         for plan in plans:
             self.serve(plan)
 
-    def triggers(self) -> list[Trigger]:
-        return [
-            Trigger(server, major)
-            for server, counters in enumerate(self._counters)
-            for major in counters.saturated_major_edges()
-        ]
-
-    def critical_leaves(self, trigger: Trigger) -> set[str]:
-        return self._counters[trigger.server].critical_leaves(trigger.major)
-
-    def forecast(self, server: int, e: Edge) -> Forecast:
-        return self._counters[server].forecast(e)
-
     def leaf_of(self, pending: str) -> str:
-        return self._backlog.requests[pending].at
+        return self._books.pending[pending].at
 
-    def pending_at(self, leaves: Iterable[str]) -> list[Request]:
-        return [request for leaf in leaves for request in self._backlog.at[leaf]]
+    def pending_at(self, leaves: Iterable[str]) -> list[Request]:  # type: ignore[override]
+        return [request for leaf in leaves for request in self._books.pending_at(leaf)]
 
     def preview(self, plan: Plan, forward: Callable[[Edge], Forecast]) -> Phase:
         """The phase that `plan` makes. `forward` is `forecast` for its triggering server."""
@@ -97,27 +82,14 @@ class Steered(PreemptiveService):
         served = tuple(request.id for request in self.pending_at(service.leaves))
         return plan.with_tours(Phase(self._now, server, self.servers, service, served))
 
-    def serve(self, plan: Plan) -> None:
-        self._choices = _Planned(plan)
-        self._serving_phase()
-        self._phases[-1] = plan.with_tours(self._phases[-1])
+    def serve(self, plan: Plan) -> None:  # type: ignore[override]
+        super().serve(plan.with_tours(self.plan(_Planned(plan))))
         self.plans.append(plan)
-        self.due = self._wait()
+        self.due = self.wait()
 
     def fork(self) -> "Steered":
         return Steered(self.instance, self.reading, self.plans)
 
     def completed(self) -> Run:
         """Run to the end, with canonical choices from here on."""
-        self._choices = Choices()
-        while self._arrivals:
-            self.submit(self._arrivals.popleft())
-        return self._finish(self.instance)
-
-    def _wait(self) -> Moment | None:
-        while self._arrivals:
-            arrival = Moment(self._arrivals[0].time)
-            if arrival.time > self.time and self._waiting_phase(arrival.__gt__):
-                return self._now
-            self.submit(self._arrivals.popleft())
-        return self._now if self._waiting_phase(lambda event: True) else None
+        return self.finish()
