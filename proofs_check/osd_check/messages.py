@@ -1,7 +1,9 @@
-"""Text for people: notices, and users' names within a message."""
+"""Text for people: notices, and numbers and users' names within a message."""
 
 import sys
 from collections.abc import Iterable
+
+from osd.exact import Rational, approximate
 
 
 def printable(text: str) -> str:
@@ -18,6 +20,17 @@ def one_line(text: str) -> str:
 
 def notice(text: str) -> None:
     print(f"notice: {one_line(text)}", file=sys.stderr)
+
+
+def short(x: Rational) -> str:
+    """`x` exactly if that is short, and otherwise rounded and marked so.
+
+    A number as large as a timestamp keeps three decimals, so that two times can be told apart.
+    """
+    text, whole = str(x), len(str(abs(x.numerator) // x.denominator))
+    if len(text) <= (20 if x.denominator == 1 else 12):
+        return text
+    return f"~{approximate(x, whole + 3 if 6 < whole <= 20 else 6)}"
 
 
 def some(items: Iterable[object], most: int) -> str:

@@ -13,6 +13,7 @@ import click
 
 from osd import contracts
 from osd.errors import InputError, quoted
+from osd.progress import on_terminal
 from osd_check.cli.output import Exit
 from osd_check.messages import one_line
 
@@ -87,7 +88,7 @@ class _Outlet:
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a subcommand, and exit with the code that it returns or that its error calls for."""
     gc.set_threshold(100_000)  # a long run's record is no garbage, but each collection walks it
-    with redirect_stdout(_Outlet(sys.stdout)), redirect_stderr(_Outlet(sys.stderr)):
+    with redirect_stdout(_Outlet(sys.stdout)), redirect_stderr(_Outlet(sys.stderr)), on_terminal():
         code = _exit_code(sys.argv[1:] if arguments is None else arguments)
     sys.exit(int(code))
 

@@ -8,6 +8,7 @@ from osd import Cost
 from osd.exact import Rational, approximate
 from osd.formats import json_text
 from osd_check.messages import one_line, printable
+from osd_check.messages import short as short
 
 
 class Exit(IntEnum):
@@ -27,17 +28,6 @@ def say(*lines: str) -> None:
 
 def say_json(value: object) -> None:
     print(json_text.page(value))
-
-
-def short(x: Rational) -> str:
-    """`x` exactly if that is short, and otherwise rounded and marked so.
-
-    A number as large as a timestamp keeps three decimals, so that two times can be told apart.
-    """
-    text, whole = str(x), len(str(abs(x.numerator) // x.denominator))
-    if len(text) <= (20 if x.denominator == 1 else 12):
-        return text
-    return f"~{approximate(x, whole + 3 if 6 < whole <= 20 else 6)}"
 
 
 def both(x: Rational) -> str:

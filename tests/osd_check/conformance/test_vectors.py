@@ -7,11 +7,15 @@ import jsonschema
 import pytest
 
 from osd import InputError, read_instance, read_trace, run, trace_of, write_trace
+from osd.formats import json_text
 from osd.formats.schedule_json import read_schedule
 from osd_check.conformance.schemas import schemas
 from tests.support import EXAMPLES, OSD, ROOT, stored_example
 
-DIGESTS = {1: "19129f721a072a28ad5eab54760d9102ba3a4f15ae04e0751b19c3b3e07e1a77"}
+DIGESTS = {
+    1: "19129f721a072a28ad5eab54760d9102ba3a4f15ae04e0751b19c3b3e07e1a77",
+    2: "b208d0a3aa9b9b136d9d3ee1265fb7f679d29d7c7c06f9aa99c4652ed6d4ddc7",
+}
 """Of vectors.json, by its version. A set that changes needs a new version."""
 
 
@@ -40,6 +44,25 @@ def test_a_version_is_the_same_byte_for_byte(folder, document):
     assert sha256(written).hexdigest() == DIGESTS[document["version"]]
 
 
+def test_the_vectors_of_version_1_come_first_and_are_unchanged(document):
+    first = [vector for vector in document["vectors"] if vector["reading"] != "memoryless"]
+    assert document["vectors"][: len(first)] == first
+    text = json_text.page(document | {"version": 1, "vectors": first})
+    assert sha256(f"{text}\n".encode()).hexdigest() == DIGESTS[1]
+
+
+def test_the_cases_for_memoryless_alone_tell_it_from_repaired(document):
+    ids = [vector["id"] for vector in document["vectors"]]
+    own = [v for v in document["vectors"] if v["id"].replace("/memoryless", "/paper") not in ids]
+    assert len(own) > 20
+    for vector in own:
+        other = trace_of(
+            run(read_instance(json.dumps(vector["instance"])), "repaired"), detail=False
+        )
+        same = read_trace(json.dumps(vector["trace"])).phases == other.phases
+        assert same == (vector["rule"] == "shortest-major-edge-tie"), vector["id"]
+
+
 def test_ids_are_distinct_and_free_choices_are_marked(document):
     unique = {vector["id"]: vector["unique"] for vector in document["vectors"]}
     assert len(unique) == len(document["vectors"])
@@ -47,6 +70,8 @@ def test_ids_are_distinct_and_free_choices_are_marked(document):
     assert not unique["rule/maximum-cut-tie/paper"]
     assert unique["rule/all-critical/paper"]
     assert not unique["rule/all-critical/repaired"]
+    assert unique["rule/shortest-major-edge/memoryless"]
+    assert not unique["rule/shortest-major-edge-tie/memoryless"]
 
 
 def test_the_vectors_reach_every_branch_and_catch_every_wrong_implementation(folder):
@@ -101,6 +126,7 @@ def at_time(time):
         ("instance", INSTANCE | {"format": "osd-instance/2"}, False),
         ("instance", INSTANCE | {"tree": [["root", "a"]]}, False),
         ("trace", TRACE | {"colour": "red"}, True),
+        ("trace", TRACE | {"reading": "memoryless"}, True),
         ("trace", TRACE | {"reading": "mine"}, False),
         ("trace", TRACE | {"phases": [{"time": 1}]}, False),
         ("schedule", {}, False),

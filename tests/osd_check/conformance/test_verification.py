@@ -448,3 +448,28 @@ def test_real_moves_are_made_at_the_time_of_their_phase():
     trace = bare(problem)
     early = [replace(move, time=Rational(2)) for move in trace.moves]
     assert verify(problem, replace(trace, moves=early)).rule == "moves"
+
+
+@pytest.mark.parametrize("servers", [["s"], ["s", "t"]])
+@pytest.mark.parametrize("detail", [False, True])
+def test_under_memoryless_any_shortest_major_edge_is_legal_and_no_longer_one(servers, detail):
+    tree = {"root": {"u": 8, "w": 64}, "u": {"s": 1, "a": 2, "b": 2, "c": 4}, "w": {"t": 1}}
+    problem = instance(tree, servers, rates={"a": 2, "b": 2, "c": 4})
+    other = trace_of(run(problem, "memoryless", choices=Backward()), detail=detail)
+    assert other.phases[0].served == ["b"]
+    assert outcome(problem, other) == HOLDS
+    assert outcome(problem, other, canonical=True) == ("violated", 0, "canonical")
+    longer = trace_of(run(problem, "repaired", choices=Backward()), detail=detail)
+    assert longer.phases[0].served == ["c"]
+    assert outcome(problem, longer) == HOLDS
+    assert outcome(problem, replace(longer, reading="memoryless")) == (
+        "violated",
+        0,
+        "shortest-edge",
+    )
+
+
+def test_under_memoryless_a_reset_is_illegal():
+    problem = stored_example("no-reset")
+    trace = replace(bare(problem, "repaired"), reading="memoryless")
+    assert outcome(problem, trace) == ("violated", 1, "waiting-phase")

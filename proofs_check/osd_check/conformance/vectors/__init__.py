@@ -1,8 +1,8 @@
-"""Test vectors: stored instances, each with its canonical trace in both readings.
+"""Test vectors: stored instances, each with its canonical trace in each reading.
 
-`rules.toml` has a small case built for each rule. `branches.jsonl` has seeded cases for each branch
-of the algorithm, and `mining` writes it. They are stored, so that no change of a generator can
-change a vector.
+`rules.toml` has a small case built for each rule, and `branches.jsonl` seeded cases for each branch
+of the algorithm. `memoryless.toml` and `memoryless.jsonl` add cases for that reading alone. The
+seeded ones come from `mining`, and are stored so that no change of a generator changes a vector.
 """
 
 import json
@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any, Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from osd import Instance, Trace, run, trace_of
 from osd.formats import json_text
@@ -21,7 +21,7 @@ from osd_check.conformance.enumeration import legal_runs
 
 __all__ = ["Vector", "VectorsFile", "vectors"]
 
-VERSION = 1
+VERSION = 2
 """It goes up whenever a vector is added, dropped or changed."""
 
 
@@ -53,14 +53,27 @@ class Case(Struct, frozen=True):
 
 
 def vectors() -> VectorsFile:
-    """All vectors, in a fixed order."""
-    cases = (json_text.convert(case, Case) for case in (*_built(), *_mined()))
-    found = [_vector(case, reading) for case in cases for reading in ("paper", "repaired")]
+    """All vectors, in a fixed order. Those of version 1 come first."""
+    shared, own = (
+        [json_text.convert(case, Case) for case in (*_built(built), *_mined(mined))]
+        for built, mined in (("rules", "branches"), ("memoryless", "memoryless"))
+    )
+    found = [_vector(case, reading) for case in shared for reading in ("paper", "repaired")]
+    found += [_vector(case, "memoryless") for case in (*map(_without_history, shared), *own)]
     return VectorsFile("osd-vectors/1", VERSION, found)
 
 
-def _built() -> Iterator[dict[str, Any]]:
-    for rule, case in tomllib.loads(_stored("rules.toml")).items():
+def _without_history(case: Case) -> Case:
+    """Where `memoryless` departs from `repaired`, the description may name a rule that it lacks."""
+    instance = instance_from(case.instance)
+    if run(instance, "memoryless").schedule == run(instance, "repaired").schedule:
+        return case
+    description = f"Another run than under `repaired`, where the case shows: {case.description}"
+    return structs.replace(case, description=description)
+
+
+def _built(name: str) -> Iterator[dict[str, Any]]:
+    for rule, case in tomllib.loads(_stored(f"{name}.toml")).items():
         requests = [
             {"id": f"r{i}", "at": at, "time": time, "penalty": penalty}
             for i, (at, time, penalty) in enumerate(case["requests"])
@@ -75,8 +88,8 @@ def _built() -> Iterator[dict[str, Any]]:
         }
 
 
-def _mined() -> Iterator[dict[str, Any]]:
-    return map(json.loads, _stored("branches.jsonl").splitlines())
+def _mined(name: str) -> Iterator[dict[str, Any]]:
+    return map(json.loads, _stored(f"{name}.jsonl").splitlines())
 
 
 def _stored(name: str) -> str:

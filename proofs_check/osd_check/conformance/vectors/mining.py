@@ -1,13 +1,14 @@
-"""Writes `branches.jsonl` to standard output: `python -m osd_check.conformance.vectors.mining`.
+"""Prints seeded cases: `python -m osd_check.conformance.vectors.mining branches`, or `memoryless`.
 
 Each branch gets the first seeded instance that reaches it, for one server and for several, as it
 is and shrunk. The shrunk one is easy to read. In the whole one, what the branch did to the counters
 has a chance to show in later phases.
 """
 
+import sys
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from random import Random
 
 from osd import Instance, run
@@ -21,6 +22,7 @@ from osd_check.shrink import shrink
 
 _SHAPES = {"one-server": Shape(), "k-servers": Shape(min_servers=2, max_servers=3)}
 _SEEDS = 3_000
+_DEPARTURES = 12
 _RUNS = 64
 """Only instances with fewer ways to make the choices are kept, so that all can be tried."""
 
@@ -32,6 +34,21 @@ def mined() -> Iterator[Case]:
             for size, instance in (("small", small), ("whole", whole)):
                 name = f"branch/{branch}/{kind}/{size}"
                 yield Case(name, branch, BRANCHES[branch], instance_file(instance))
+
+
+def departures() -> Iterator[Case]:
+    """The first seeded instances on which `memoryless` departs from `repaired`."""
+    for kind, shape in _SHAPES.items():
+        drawn = (random_instance(Random(f"memoryless {kind} {seed}"), shape) for seed in count())
+        for i, whole in enumerate(islice(filter(_departs, drawn), _DEPARTURES)):
+            text = "the run differs from that under `repaired`"
+            yield Case(f"departure/{kind}/{i}", "departure", text, instance_file(whole))
+
+
+def _departs(instance: Instance) -> bool:
+    return run(instance, "memoryless").schedule != run(instance, "repaired").schedule and not any(
+        islice(legal_runs(instance, "memoryless"), _RUNS, None)
+    )
 
 
 def _first_to_reach(kind: str, shape: Shape) -> dict[str, Instance]:
@@ -63,5 +80,5 @@ def _has_few_runs(instance: Instance) -> bool:
 
 
 if __name__ == "__main__":
-    for case in mined():
+    for case in {"branches": mined, "memoryless": departures}[sys.argv[1]]():
         print(json_text.line(case))

@@ -6,6 +6,7 @@ import osd
 from osd import HST, InputError, Instance, Run, Trace
 from osd.exact import Number
 from osd.forwarding import Reading
+from osd.progress import meter, tracked
 from osd_check.conformance.verification.embedded import (
     Embedding,
     require_no_other_tree,
@@ -127,14 +128,17 @@ class _Verifier:
         return _violated(ours, index, Mismatch("canonical", message, allowed))
 
     def _first_difference(self, run: Run) -> int | None:
-        for index, (stated, phase) in enumerate(zip(self._phases, run.phases, strict=False)):
+        pairs = zip(tracked(self._phases, "compare", "phases"), run.phases, strict=False)
+        for index, (stated, phase) in enumerate(pairs):
             if not stated.describes(phase):
                 return index
         counts = len(self._phases), len(run.phases)
         return None if counts[0] == counts[1] else min(counts)
 
     def _search(self) -> Verification:
-        run, index, mismatch = follow(self._on_tree, self._reading, self._phases, self._budget)
+        with meter("search", "steps") as count:
+            steps = Steps(self._budget, count)
+            run, index, mismatch = follow(self._on_tree, self._reading, self._phases, steps)
         run = self._real(run)
         if index is None:
             mismatch = self._wrong_total(run)
@@ -162,7 +166,7 @@ class _Verifier:
     def _search_orders(self, first: Run, mismatch: Mismatch) -> Verification:
         runs = every_run(self._on_tree, self._reading, self._phases, Steps(self._budget))
         try:
-            for run in map(self._real, runs):
+            for run in map(self._real, tracked(runs, "verify", "orders")):
                 if self._wrong_total(run) is None:
                     return self._legal(run)
         except OutOfStepsError:

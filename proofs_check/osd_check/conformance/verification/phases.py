@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from osd import Edge, Position
 from osd.choices import Trigger
@@ -12,27 +12,23 @@ from osd.critical import CriticalSubtree, critical_subtree, f_of_children
 from osd.errors import quoted
 from osd.exact import approximate
 from osd.formats.trace_json import position_of
-from osd.major import in_subtree_x
+from osd.major import in_subtree_x, major_edge
 from osd.record import Phase
 from osd.waiting import Counters, strike
 from osd_check.conformance.verification.preemption import Call, Preemption, sibling_orders
 from osd_check.conformance.verification.stated import Stated, label
-from osd_check.conformance.verification.steering import Plan, Steered
+from osd_check.conformance.verification.steering import Plan, State
 from osd_check.conformance.verification.verdict import Mismatch, Steps, as_written, listed
 from osd_check.conformance.verification.visits import Progress, Visits, ancestors
 
 Breadth: TypeAlias = Literal["some", "outcomes", "all"]
-"""Look for some plan if there is one, one for each state that can follow, or every order."""
-
-
-class Match(NamedTuple):
-    plan: Plan
-    phase: Phase
+"""Look for some phase if there is one, one for each state that can follow, or every order."""
 
 
 class PhaseSearch:
-    def __init__(self, state: Steered, stated: Stated, steps: Steps, breadth: Breadth) -> None:
+    def __init__(self, state: State, stated: Stated, steps: Steps, breadth: Breadth) -> None:
         self._state = state
+        self._stepper = state.stepper
         self._stated = stated
         self._tree = stated.tree
         self._steps = steps
@@ -41,8 +37,8 @@ class PhaseSearch:
         self.mismatches: list[Mismatch] = []
         """Why the attempts so far failed, as far as the required fields tell."""
 
-    def matches(self) -> Iterator[Match]:
-        if mismatch := self._wrong_count() or self._wrong_time() or self._not_pending():
+    def matches(self) -> Iterator[Phase]:
+        if mismatch := self._wrong_anyway():
             self.mismatches.append(mismatch)
             return
         for trigger in self._triggers:
@@ -52,8 +48,32 @@ class PhaseSearch:
             elif self._stated.may_start(*trigger):
                 yield from self._matches_of(trigger)
 
+    def longer_edge(self) -> Mismatch | None:
+        """Under `memoryless`: is the phase that of a saturated major edge which is not shortest?"""
+        if self._state.has_history or self._wrong_anyway() or not self._leaves:
+            return None
+        for server, start in enumerate(self._stepper.servers):
+            major = major_edge(self._tree, start, min(self._leaves))
+            trigger = Trigger(server, major)
+            if (
+                trigger not in self._triggers
+                and self._stated.may_start(*trigger)
+                and self._stepper.critical_leaves(trigger)
+                and not self._wrong_subtree(trigger)
+                and any(self._plans(trigger))
+            ):
+                message = (
+                    f"the phase is that of the major edge {major} of server {server}, of length "
+                    f"{major.length}, but a shorter one is saturated"
+                )
+                return Mismatch("shortest-edge", message, next_phase(self._state))
+        return None
+
+    def _wrong_anyway(self) -> Mismatch | None:
+        return self._wrong_count() or self._wrong_time() or self._not_pending()
+
     def _wrong_count(self) -> Mismatch | None:
-        ends, ours = self._stated.fields.servers, len(self._state.servers)
+        ends, ours = self._stated.fields.servers, len(self._stepper.servers)
         if len(ends) == ours:
             return None
         return Mismatch(
@@ -81,20 +101,20 @@ class PhaseSearch:
         return Mismatch("waiting-phase", message, next_phase(self._state))
 
     def _not_pending(self) -> Mismatch | None:
-        served, served_at = self._stated.fields.served, self._state.served_at
+        served, served_at = self._stated.fields.served, self._stepper.served_at
         for name, count in Counter(served).items():
             if count > 1:
                 fault = "is listed more than once"
             elif name in served_at:
                 fault = "" if served_at[name] is None else f"was served at {served_at[name]}"
-            elif any(request.id == name for request in self._state.instance.requests):
+            elif name in self._state.leaf_of:
                 fault = "has not arrived yet"
             else:
                 fault = "is not in the instance"
             if fault:
-                pending = f"pending are {listed(r.id for r in self._state.pending)}"
+                pending = f"pending are {listed(r.id for r in self._stepper.pending)}"
                 return Mismatch("pending", f"the request {quoted(name)} {fault}", pending)
-        there = [request.id for request in self._state.pending_at(sorted(self._leaves))]
+        there = [request.id for request in self._state.pending_at(self._leaves)]
         if len(there) > len(served):
             left = listed(sorted({*there} - {*served}))
             message = f"the requests {left} stay pending at leaves that the phase reaches"
@@ -107,23 +127,32 @@ class PhaseSearch:
             leaves = listed(sorted(self._leaves))
             message = f"the leaves {leaves} are not all behind one saturated major edge"
             return Mismatch("relevant-subtree", message, next_phase(self._state))
-        critical = self._state.critical_leaves(trigger)
+        critical = self._stepper.critical_leaves(trigger)
         if critical <= self._leaves:
             return None
-        left = listed(r.id for r in self._state.pending_at(sorted(critical - self._leaves)))
+        left = listed(r.id for r in self._state.pending_at(critical - self._leaves))
         return Mismatch(
             "critical-service",
             f"the critical requests {left} of the major edge {major} are not served",
-            f"at least {listed(r.id for r in self._state.pending_at(sorted(critical)))}",
+            f"at least {listed(r.id for r in self._state.pending_at(critical))}",
         )
 
-    def _matches_of(self, trigger: Trigger) -> Iterator[Match]:
-        tree, state, stated = self._tree, self._state, self._stated
+    def _matches_of(self, trigger: Trigger) -> Iterator[Phase]:
+        for plan, end in self._plans(trigger):
+            phase = plan.phase_of(self._stepper)
+            if not self._stated.describes(phase):
+                return  # what is left of the detail does not depend on the order
+            self._outcomes.add(end.outcome())
+            yield phase
+
+    def _plans(self, trigger: Trigger) -> Iterator[tuple[Plan, Progress]]:
+        """Those that give the required fields."""
+        tree, state, stated = self._tree, self._stepper, self._stated
         forward = cache(partial(state.forecast, trigger.server))
         critical = critical_subtree(tree, trigger.major, state.critical_leaves(trigger))
         served = critical_subtree(tree, trigger.major, self._leaves)
         cuts = _Cuts(
-            stated, critical, Preemption(stated, served, forward, state.reading, self._steps)
+            stated, critical, Preemption(stated, served, forward, self._state.reading, self._steps)
         )
         if mismatch := cuts.sift(trigger.major):
             self.mismatches.append(mismatch)
@@ -133,12 +162,7 @@ class PhaseSearch:
             stated, state.servers, critical, served, *cuts.edges, order, self._exposed, merge
         )
         for end in self._fitting(visits.endings(self._steps)):
-            plan = cuts.plan(trigger, visits.tours(end))
-            phase = state.preview(plan, forward)
-            if not stated.describes(phase):
-                return  # what is left of the detail does not depend on the order
-            self._outcomes.add(end.outcome())
-            yield Match(plan, phase)
+            yield cuts.plan(trigger, visits.tours(end)), end
 
     def _fitting(self, endings: Iterator[Progress]) -> Iterator[Progress]:
         """Those that have the stated ends and distance, and lead to something new."""
@@ -164,19 +188,23 @@ class PhaseSearch:
 
     @cached_property
     def _triggers(self) -> list[Trigger]:
-        return self._state.triggers()
+        return self._stepper.triggers()
 
     @cached_property
     def _leaves(self) -> set[str]:
-        return set(map(self._state.leaf_of, self._stated.fields.served))
+        return {self._state.leaf_of[name] for name in self._stated.fields.served}
 
     @cached_property
     def _exposed(self) -> tuple[Counters, ...]:
         """Of each server, the counters that it may reset or not, depending on the choices."""
-        tree, state = self._tree, self._state
-        if self._breadth != "outcomes" or (
-            len({tree.far_end(major) for _, major in self._triggers}) == 1
-            and all(len(state.critical_leaves(trigger)) == 1 for trigger in self._triggers)
+        tree, state = self._tree, self._stepper
+        if (
+            self._breadth != "outcomes"
+            or not self._state.has_history
+            or (
+                len({tree.far_end(major) for _, major in self._triggers}) == 1
+                and all(len(state.critical_leaves(trigger)) == 1 for trigger in self._triggers)
+            )
         ):
             return ()
         exposed = []
@@ -189,11 +217,12 @@ class PhaseSearch:
         return tuple(exposed)
 
 
-def next_phase(state: Steered) -> str:
+def next_phase(state: State) -> str:
     """The phase that `state` waits at, in words."""
-    several = len(state.servers) > 1
-    edges = (f"{e} of server {i}" if several else e for i, e in state.triggers())
-    return f"a phase at time {state.time}, when the saturated major edges are {listed(edges)}"
+    stepper, which = state.stepper, "saturated" if state.has_history else "shortest saturated"
+    several = len(stepper.servers) > 1
+    edges = (f"{e} of server {i}" if several else e for i, e in stepper.triggers())
+    return f"a phase at time {stepper.time}, when the {which} major edges are {listed(edges)}"
 
 
 class _Cuts:
@@ -240,8 +269,7 @@ class _Cuts:
         orders = sibling_orders(self._stated.tree, self._critical, keys, keys)
         return Plan(
             trigger,
-            frozenset(keys),
+            tours,
             {call.edge: [inner.edge for inner in call.calls] for call in calls},
             [*orders, *(order for call in calls for order in call.orders)],
-            tours,
         )

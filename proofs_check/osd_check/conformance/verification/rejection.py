@@ -8,7 +8,7 @@ from msgspec import structs
 from osd.record import Phase
 from osd_check.conformance.verification.phases import PhaseSearch
 from osd_check.conformance.verification.stated import Stated
-from osd_check.conformance.verification.steering import Steered
+from osd_check.conformance.verification.steering import State
 from osd_check.conformance.verification.verdict import Mismatch, Steps, furthest, listed
 
 _DETAIL = {
@@ -22,18 +22,20 @@ _DETAIL = {
 """The optional fields of a phase, and their rules."""
 
 
-def why_not(states: Sequence[Steered], stated: Stated, budget: int) -> tuple[Steered, Mismatch]:
+def why_not(states: Sequence[State], stated: Stated, steps: Steps) -> tuple[State, Mismatch]:
     """The state that comes closest, and its mismatch. Detail is put back until nothing fits."""
+    if longer := PhaseSearch(states[0], stated, steps.anew(), "some").longer_edge():
+        return states[0], longer
     stages = _stages(stated)
     _, _, bare = next(stages)
-    searches = {state: PhaseSearch(state, bare, Steps(budget), "some") for state in states}
+    searches = {state: PhaseSearch(state, bare, steps.anew(), "some") for state in states}
     if (fit := _first_fit(searches)) is None:
         failed = {m: state for state, search in searches.items() for m in search.mismatches}
         mismatch = furthest(failed)
         return failed[mismatch], mismatch
     for name, rule, stage in stages:
         state, phase = fit
-        fit = _first_fit({s: PhaseSearch(s, stage, Steps(budget), "some") for s in states})
+        fit = _first_fit({s: PhaseSearch(s, stage, steps.anew(), "some") for s in states})
         if fit is None:
             message = f"{name} fits no legal phase that has the fields checked before it"
             return state, Mismatch(rule, message, f"for example {_detail(rule, phase)}")
@@ -50,8 +52,8 @@ def _stages(stated: Stated) -> Iterator[tuple[str, str, Stated]]:
     yield "`moves` of the whole trace", "moves", stated
 
 
-def _first_fit(searches: dict[Steered, PhaseSearch]) -> tuple[Steered, Phase] | None:
-    found = ((state, m.phase) for state, search in searches.items() for m in search.matches())
+def _first_fit(searches: dict[State, PhaseSearch]) -> tuple[State, Phase] | None:
+    found = ((state, phase) for state, search in searches.items() for phase in search.matches())
     return next(found, None)
 
 

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from osd import Instance, Run
 from osd.forwarding import Reading
-from osd_check.conformance.verification.phases import Match, PhaseSearch, next_phase
+from osd.progress import tracked
+from osd.record import Phase
+from osd_check.conformance.verification.phases import PhaseSearch, next_phase
 from osd_check.conformance.verification.rejection import why_not
 from osd_check.conformance.verification.stated import Stated
-from osd_check.conformance.verification.steering import Plan, Steered
+from osd_check.conformance.verification.steering import State
 from osd_check.conformance.verification.verdict import Mismatch, OutOfStepsError, Steps
 
 
@@ -25,42 +27,46 @@ class Followed(NamedTuple):
     """None if the search is stuck for want of steps."""
 
 
-def follow(instance: Instance, reading: Reading, phases: Sequence[Stated], budget: int) -> Followed:
-    """Try one plan a phase, which is nearly always enough. If it is not, try them all."""
-    states, index = [Steered(instance, reading)], 0
+def follow(
+    instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Steps
+) -> Followed:
+    """Try one way to make each phase, which is nearly always enough. If it is not, try them all."""
+    states, index = [State(instance, reading)], 0
     try:
-        for stated in phases:
-            search = PhaseSearch(states[0], stated, Steps(budget), "some")
-            if (match := next(search.matches(), None)) is None:
+        for stated in tracked(phases, "verify", "phases"):
+            search = PhaseSearch(states[0], stated, steps.anew(), "some")
+            if (phase := next(search.matches(), None)) is None:
                 break
-            states[0].serve(match.plan)
+            states[0].serve(phase)
             index += 1
-        if len(instance.servers) > 1 and (index < len(phases) or states[0].due):
-            states, index = [Steered(instance, reading)], 0
-            while index < len(phases) and (after := _after(states, phases[index], Steps(budget))):
+        if index and len(instance.servers) > 1 and (index < len(phases) or states[0].due):
+            states, index = [State(instance, reading)], 0
+            for stated in tracked(phases, "verify, with every state", "phases"):
+                if not (after := _after(states, stated, steps.anew())):
+                    break
                 states, index = after, index + 1
         if index < len(phases):
-            state, mismatch = why_not(states, phases[index], budget)
-            return Followed(state.completed(), index, mismatch)
+            state, mismatch = why_not(states, phases[index], steps)
+            return Followed(state.stepper.finish(), index, mismatch)
     except OutOfStepsError:
-        return Followed(states[0].completed(), index)
+        return Followed(states[0].stepper.finish(), index)
     if ended := [state for state in states if state.due is None]:
-        return Followed(ended[0].completed())
+        return Followed(ended[0].stepper.finish())
     missing = Mismatch("waiting-phase", "the trace ends before this phase", next_phase(states[0]))
-    return Followed(states[0].completed(), index, missing)
+    return Followed(states[0].stepper.finish(), index, missing)
 
 
-def _after(states: Sequence[Steered], stated: Stated, steps: Steps) -> list[Steered]:
+def _after(states: Sequence[State], stated: Stated, steps: Steps) -> list[State]:
     """The different states that the stated phase can lead to. Those of `states` move on."""
-    successors: list[tuple[Steered, Plan]] = []
+    successors: list[tuple[State, Phase]] = []
     for state in states:
         matches = PhaseSearch(state, stated, steps, "outcomes").matches()
-        successors += [(state, match.plan) for match in islice(matches, 1)]
-        for match in matches:
-            steps.spend(_FORK * (1 + len(state.plans)))
-            successors.append((state.fork(), match.plan))
-    for state, plan in successors:
-        state.serve(plan)
+        successors += [(state, phase) for phase in islice(matches, 1)]
+        for phase in matches:
+            steps.spend(_FORK * (1 + len(state.phases)))
+            successors.append((state.fork(), phase))
+    for state, phase in successors:
+        state.serve(phase)
     if len(successors) == 1:
         return [successors[0][0]]
     return list({_identity(state): state for state, _ in successors}.values())
@@ -70,29 +76,30 @@ _FORK = 5
 """The steps that a phase counts for when it is run again."""
 
 
-def _identity(state: Steered) -> Hashable:
-    shares = (state.counters(server).shares for server in range(len(state.servers)))
+def _identity(state: State) -> Hashable:
+    servers = state.stepper.servers
+    shares = (state.stepper.counters(i).shares for i in range(len(servers)) if state.has_history)
     counters = (frozenset((e, frozenset(parts.items())) for e, parts in s.items()) for s in shares)
-    return state.due, state.servers, *counters
+    return state.due, servers, *counters
 
 
 def every_run(
     instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Steps
 ) -> Iterator[Run]:
     """Every legal run that has these phases, with every order of key edges and tours."""
-    stack: list[tuple[Steered, Iterator[Match]]] = []
-    state: Steered | None = Steered(instance, reading)
+    stack: list[tuple[State, Iterator[Phase]]] = []
+    state: State | None = State(instance, reading)
     while state:
         if len(stack) < len(phases):
             stack.append((state, PhaseSearch(state, phases[len(stack)], steps, "all").matches()))
         elif state.due is None:
-            yield state.completed()
+            yield state.stepper.finish()
         state = None
         while stack and state is None:
             before, matches = stack[-1]
-            if match := next(matches, None):
+            if phase := next(matches, None):
                 steps.spend(_FORK * len(stack))
                 state = before.fork()
-                state.serve(match.plan)
+                state.serve(phase)
             else:
                 stack.pop()

@@ -1,95 +1,86 @@
 """The reference, stopped before each serving phase and told which choices to make."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from osd import Choices, Edge, Instance, Rational, Request, Run
+from osd import Choices, Edge, Instance, Rational, Request
 from osd.algorithm import Stepper
 from osd.choices import Trigger
-from osd.forwarding import Forecast, Reading
+from osd.forwarding import Reading
 from osd.record import Phase
-from osd.serving import serving_phase
 
 Order: TypeAlias = Sequence[Edge]
 """Some siblings, as one depth-first search takes them."""
 
 
-class Plan(NamedTuple):
-    """All free choices of one serving phase."""
+class Plan(Choices):
+    """All free choices of one serving phase. It can be followed once.
 
-    trigger: Trigger
-    key_edges: frozenset[Edge]
-    subsets: Mapping[Edge, Sequence[Edge]]
-    orders: Sequence[Order]
-    """Where several searches meet the same siblings, the outer search comes first."""
-    tours: Mapping[Edge, tuple[str, ...]]
+    `tours` has the key edges. Where several searches meet the same siblings, the outer search comes
+    first in `orders`.
+    """
 
-    def with_tours(self, phase: Phase) -> Phase:
-        """The reference makes each tour in canonical order. Any depth-first order is legal."""
-        visits = phase.service.visits
-        if all(visit.tour == self.tours[visit.key_edge] for visit in visits):
-            return phase
-        visits = tuple(replace(visit, tour=self.tours[visit.key_edge]) for visit in visits)
-        return replace(phase, service=replace(phase.service, visits=visits))
-
-
-class _Planned(Choices):
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(
+        self,
+        trigger: Trigger,
+        tours: Mapping[Edge, tuple[str, ...]],
+        subsets: Mapping[Edge, Sequence[Edge]],
+        orders: Iterable[Order],
+    ) -> None:
+        self._trigger = trigger
+        self._tours = tours
+        self._subsets = subsets
         self._orders: dict[frozenset[Edge], deque[Order]] = defaultdict(deque)
-        for order in plan.orders:
+        for order in orders:
             self._orders[frozenset(order)].append(order)
 
     def trigger(self, candidates: Sequence[Trigger]) -> Trigger:
-        return self._plan.trigger
+        return self._trigger
 
     def descend(self, e: Edge) -> bool:
-        return e not in self._plan.key_edges
+        return e not in self._tours
 
     def order(self, siblings: Sequence[Edge]) -> Sequence[Edge]:
         return self._orders[frozenset(siblings)].popleft()
 
     def subset(self, e: Edge, g: Sequence[Edge], length: Rational) -> Sequence[Edge]:
-        return self._plan.subsets[e]
+        return self._subsets[e]
+
+    def phase_of(self, stepper: Stepper) -> Phase:
+        """The reference makes each tour in canonical order. Any depth-first order is legal."""
+        phase = stepper.plan(self)
+        visits = [replace(v, tour=self._tours[v.key_edge]) for v in phase.service.visits]
+        assert {*phase.service.leaves} == {leaf for visit in visits for leaf in visit.tour}
+        return replace(phase, service=replace(phase.service, visits=tuple(visits)))
 
 
-class Steered(Stepper):
-    """The run of `instance` that begins with `plans`. It waits at the start of its next phase."""
+class State:
+    """The run of `instance` that begins with `phases`. It waits at the start of its next phase."""
 
-    def __init__(self, instance: Instance, reading: Reading, plans: Iterable[Plan] = ()) -> None:
-        super().__init__(instance, reading)
+    def __init__(self, instance: Instance, reading: Reading, phases: Iterable[Phase] = ()) -> None:
         self.reading = reading
-        self.plans: list[Plan] = []
-        self.due = self.wait()
+        self.stepper = Stepper(instance, reading)
+        self.leaf_of = {request.id: request.at for request in instance.requests}
+        self.phases: list[Phase] = []
+        self.due = self.stepper.wait()
         """The moment of the next phase, if there is one."""
-        for plan in plans:
-            self.serve(plan)
+        for phase in phases:
+            self.serve(phase)
 
-    def leaf_of(self, pending: str) -> str:
-        return self._books.pending[pending].at
+    @property
+    def has_history(self) -> bool:
+        """Do the counters depend on more than where the servers stand and what is pending?"""
+        return self.reading != "memoryless"
 
-    def pending_at(self, leaves: Iterable[str]) -> list[Request]:  # type: ignore[override]
-        return [request for leaf in leaves for request in self._books.pending_at(leaf)]
+    def pending_at(self, leaves: Iterable[str]) -> list[Request]:
+        return [request for leaf in sorted(leaves) for request in self.stepper.pending_at(leaf)]
 
-    def preview(self, plan: Plan, forward: Callable[[Edge], Forecast]) -> Phase:
-        """The phase that `plan` makes. `forward` is `forecast` for its triggering server."""
-        (server, major), critical = plan.trigger, self.critical_leaves(plan.trigger)
-        service = serving_phase(
-            self._tree, self.servers, major, critical, forward, self.reading, _Planned(plan)
-        )
-        served = tuple(request.id for request in self.pending_at(service.leaves))
-        return plan.with_tours(Phase(self._now, server, self.servers, service, served))
+    def serve(self, phase: Phase) -> None:
+        self.stepper.serve(phase)
+        self.phases.append(phase)
+        self.due = self.stepper.wait()
 
-    def serve(self, plan: Plan) -> None:  # type: ignore[override]
-        super().serve(plan.with_tours(self.plan(_Planned(plan))))
-        self.plans.append(plan)
-        self.due = self.wait()
-
-    def fork(self) -> "Steered":
-        return Steered(self.instance, self.reading, self.plans)
-
-    def completed(self) -> Run:
-        """Run to the end, with canonical choices from here on."""
-        return self.finish()
+    def fork(self) -> "State":
+        return State(self.stepper.instance, self.reading, self.phases)

@@ -30,7 +30,7 @@ def subset_of_prefix(
     optional: Sequence[Edge],
     steps: Steps,
 ) -> Sequence[Edge] | None:
-    """Under `repaired`. The result ends with the last edge of its prefix.
+    """Under the other readings. The result ends with the last edge of its prefix.
 
     Without its last edge x the prefix is shorter than H, so x is in H, and the edges that H passes
     over are together shorter than x. The prefix is x and whole blocks from beside the path to x.

@@ -1,6 +1,6 @@
 """The rules that a trace can break, and what verification answers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -13,11 +13,12 @@ RULES: Mapping[str, str] = {
     "embedding": "the tree of a metric instance is an HST in which no distance shrinks",
     "waiting-phase": "a phase starts exactly when a path is saturated up to its major edge",
     "pending": "a phase serves pending requests, each once, and all of those at a leaf",
+    "shortest-edge": "under `memoryless`, a shortest saturated major edge starts the phase",
     "relevant-subtree": "a phase serves only the relevant subtree of one saturated major edge",
     "critical-service": "a phase serves every critical request of its major edge",
     "time-forwarding": "a phase serves what turns critical in Time-Forwarding, and nothing else",
     "subset-h": "Time-Forwarding recurses on a subset H(e) of G(e) of total length ℓ(e)",
-    "prefix": "under `repaired`, H(e) lies in a shortest depth-first prefix of G(e)",
+    "prefix": "except under `paper`, H(e) lies in a shortest depth-first prefix of G(e)",
     "end-position": "the servers end where the visit to the last key edge leaves them",
     "service": "`service` is the distance that all servers move in the phase",
     "trigger": "`theta`, `server` and `major_edge` say what started the phase",
@@ -79,13 +80,18 @@ class OutOfStepsError(Exception):
 
 
 class Steps:
-    """What is left of a budget."""
+    """What is left of a budget. `count` is told of the steps, to show progress."""
 
-    def __init__(self, budget: int) -> None:
-        self._left = budget
+    def __init__(self, budget: int, count: Callable[[int], object] = lambda steps: None) -> None:
+        self._budget = self._left = budget
+        self._count = count
+
+    def anew(self) -> "Steps":
+        return Steps(self._budget, self._count)
 
     def spend(self, steps: int = 1) -> None:
         self._left -= steps
+        self._count(steps)
         if self._left < 0:
             raise OutOfStepsError
 
