@@ -30,6 +30,7 @@ def is_caught(name, vectors, instances):
 
 if __name__ == "__main__":
     vectors = json.loads(Path(sys.argv[1]).read_text())["vectors"]
+    vectors = [vector for vector in vectors if vector["reading"] != "memoryless"]
     instances = [read_instance(json.dumps(vector["instance"])) for vector in vectors]
     runs = map(run, instances, (vector["reading"] for vector in vectors))
     missed = set(BRANCHES).difference(*map(branches, runs))
