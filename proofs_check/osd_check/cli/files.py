@@ -1,7 +1,7 @@
 """How commands read files."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -15,7 +15,7 @@ from osd_check.messages import notice
 
 T = TypeVar("T")
 _ENCODING = "osd.encoding"
-_INPUTS = ("file", "trace", "against", "tree", "points", "distances", "weights")
+_INPUTS = ("file", "trace", "against", "tree", "points", "distances", "graph", "weights")
 
 
 def _keep_encoding(context: click.Context, _: click.Parameter, encoding: str | None) -> None:
@@ -48,17 +48,28 @@ _INSTANCE_OPTIONS = {
     "tree": click.option(
         "--tree", metavar="CSV", help="The space of a table of requests: parent, child, length."
     ),
-    "points": click.option("--points", metavar="CSV", help="The same as points: name, x, y."),
-    "distances": click.option("--distances", metavar="CSV", help="The same as a matrix."),
+    "points": click.option(
+        "--points", metavar="CSV", help="The same as points: name, and x, y or lat, lon. Or TSPLIB."
+    ),
+    "distances": click.option(
+        "--distances", metavar="CSV", help="The same as a matrix, or TSPLIB."
+    ),
+    "graph": click.option(
+        "--graph",
+        metavar="CSV",
+        help="The same as any network: from, to, length. Or an adjacency matrix.",
+    ),
     "norm": click.option(
-        "--norm", type=click.Choice(NORMS), help="For a table's coordinates.  [default: euclidean]"
+        "--norm",
+        type=click.Choice(NORMS),
+        help="For coordinates.  [default: euclidean, or TSPLIB's rule]",
     ),
     "time_unit": time_unit_option,
     "start": click.option(
         "--start",
         metavar="PLACE",
         multiple=True,
-        help="Where servers start: a name, or X,Y. Give it once, or once for each server.  "
+        help="Where servers start: a name, or coordinates. Give it once, or once for each server.  "
         "[default: the depot, or the first request's place]",
     ),
     "servers": click.option(
@@ -75,22 +86,44 @@ def instance_argument(command: Callable[..., T]) -> Callable[..., T]:
 
     @functools.wraps(command)
     def with_instance(file: str, **options: Any) -> T:
-        require_one_standard_input()
-        given = {name: options.pop(name) for name in _INSTANCE_OPTIONS}
-        instance = load_instance(file, encoding=_encoding(), **given)
-        for text in instance.notices:
-            notice(text)
+        instance = _instances([file], options)[file]
         return command(instance=instance, **options)
 
+    return click.argument("file")(_with_options(with_instance))
+
+
+def instances_argument(command: Callable[..., T]) -> Callable[..., T]:
+    """The same for any number of files. The command gets `instances`, by the files' names."""
+
+    @functools.wraps(command)
+    def with_instances(files: Sequence[str], **options: Any) -> T:
+        instances = _instances(files, options)
+        return command(instances=instances, **options)
+
+    return click.argument("files", nargs=-1, metavar="[FILE]...")(_with_options(with_instances))
+
+
+def _with_options(command: Callable[..., T]) -> Callable[..., T]:
     for decorate in (encoding_option, *reversed(_INSTANCE_OPTIONS.values())):
-        decorate(with_instance)
-    return click.argument("file")(with_instance)
+        decorate(command)
+    return command
+
+
+def _instances(files: Sequence[str], options: dict[str, Any]) -> dict[str, Instance]:
+    """Load `files`, and take the options that this uses out of `options`."""
+    require_one_standard_input()
+    given = {name: options.pop(name) for name in _INSTANCE_OPTIONS}
+    instances = {file: load_instance(file, encoding=_encoding(), **given) for file in files}
+    for text in dict.fromkeys(text for each in instances.values() for text in each.notices):
+        notice(text)
+    return instances
 
 
 def input_files() -> list[str]:
     """The names of the files that the running command is to read."""
     given = click.get_current_context().params
-    return [given[name] for name in _INPUTS if given.get(name) is not None]
+    named = [given[name] for name in _INPUTS if given.get(name) is not None]
+    return [*given.get("files", ()), *named]
 
 
 def require_one_standard_input() -> None:

@@ -32,6 +32,11 @@ from osd_check.messages import notice
 @click.option("--weights", metavar="FILE", help="Rows of page and weight. Evictions cost weight.")
 @click.option("--rate", metavar="R", help="For requests with no penalty: R per unit of delay.")
 @click.option("--deadline", metavar="D", help="For requests with no penalty: the longest delay.")
+@click.option(
+    "--page-column",
+    metavar="COLUMN",
+    help="Where the pages are: a heading, a number from 1, or `whole` for each line as it is.",
+)
 @click.option("--schedule", is_flag=True, help="List every load too.")
 @time_unit_option
 @encoding_option
@@ -45,6 +50,7 @@ def command(
     weights: str | None,
     rate: str | None,
     deadline: str | None,
+    page_column: str | None,
     schedule: bool,
     time_unit: TimeUnit | None,
     reading: Reading,
@@ -59,7 +65,10 @@ def command(
     require_one_standard_input()
     default = _default_penalty(rate, deadline)
     requests = read_file(
-        file, lambda text: read_page_requests(text, default, time_unit=time_unit, notify=notice)
+        file,
+        lambda text: read_page_requests(
+            text, default, column=page_column, time_unit=time_unit, notify=notice
+        ),
     )
     problem = _problem(requests, cache, weights)
     policy = policy or ("lru" if weights is None else "preemptive")

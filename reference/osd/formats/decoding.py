@@ -5,11 +5,13 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO, TypeAlias, TypeVar
 
 from osd import limits
 from osd.errors import InputError, quoted
+from osd.formats.foreign import binary_format, text_format
 
 T = TypeVar("T")
 FileName: TypeAlias = str | os.PathLike[str]
@@ -29,11 +31,7 @@ _WIDE = {
     "utf-16-le": rb"[^\0]\0[^\0]\0",
     "utf-16-be": rb"\0[^\0]\0[^\0]",
 }
-_NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive; save or unpack it as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-}
+_PACKED = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 _NOT_WESTERN = rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]"
 """A run of high bytes is another script, and a pair such as these is a piece of UTF-8."""
 
@@ -44,7 +42,12 @@ def load(file: FileName, reader: Callable[[str], T], encoding: str | None, notif
         text = decode(_content(file), encoding, about(file, notify))
         if not text or text.isspace():
             raise InputError("", "is empty")
-        return reader(text)
+        try:
+            return reader(text)
+        except InputError:
+            if kind := text_format(text):
+                raise InputError("", f"is {kind}") from None
+            raise
     except InputError as error:
         raise error.within(_label(file)) from None
 
@@ -82,9 +85,9 @@ def decode(data: bytes, encoding: str | None, notify: Notify) -> str:
     """The text in `data`. A byte-order mark overrules `encoding`, and that overrules a guess."""
     if len(data) > limits.FILE_BYTES:
         raise _too_large()
-    for signature, kind in _NOT_TEXT.items():
-        if data.startswith(signature):
-            raise InputError("", f"is not text, but {kind}")
+    data = _unpacked(data)
+    if kind := binary_format(data):
+        raise InputError("", f"is not text, but {kind}")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _wide_encoding(data)
     try:
@@ -120,8 +123,38 @@ def _content(file: FileName) -> bytes:
         raise InputError("", f"cannot be read: {error.strerror}") from None
 
 
-def _too_large() -> InputError:
-    return InputError("", f"is past the size limit, {limits.FILE_BYTES:,} bytes")
+def _unpacked(data: bytes) -> bytes:
+    """All streams of a compressed file. `bz2.open` would take a damaged one for the file's end."""
+    kind = next((kind for kind, pattern in _PACKED.items() if re.match(pattern, data)), None)
+    if kind is None:
+        return data
+    import bz2
+    import lzma
+    import zlib
+
+    packed, plain = BytesIO(data), BytesIO()
+    try:
+        while start := re.compile(rb"[^\0]").search(data, packed.tell()):  # zeros are padding
+            packed.seek(start.start())
+            stream = (
+                zlib.decompressobj(wbits=31)
+                if kind == "gzip"
+                else (bz2.BZ2Decompressor() if kind == "bzip2" else lzma.LZMADecompressor())
+            )
+            while not stream.eof:
+                if not (piece := packed.read(2**16)):
+                    raise InputError("", f"is compressed with {kind}, but is cut short")
+                plain.write(stream.decompress(piece, limits.FILE_BYTES + 1 - plain.tell()))
+                if plain.tell() > limits.FILE_BYTES:
+                    raise _too_large(", once unpacked")
+            packed.seek(-len(stream.unused_data), os.SEEK_CUR)
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError("", f"is compressed with {kind}, but is damaged: {error}") from None
+    return plain.getvalue()
+
+
+def _too_large(when: str = "") -> InputError:
+    return InputError("", f"is past the size limit, {limits.FILE_BYTES:,} bytes{when}")
 
 
 def _wide_encoding(data: bytes) -> str | None:

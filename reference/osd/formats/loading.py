@@ -4,11 +4,10 @@ The readers of tables are imported late, so that a run on a JSON file starts fas
 """
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from osd.errors import InputError
-from osd.exact import Rational
 from osd.formats import json_text
 from osd.formats.decoding import FileName, Notify, about, load
 from osd.formats.instance_json import InstanceFile, requests_from, space_from
@@ -17,7 +16,10 @@ from osd.formats.timestamps import TimeUnit
 from osd.instance import Instance, Space
 from osd.metric import Norm
 
-GivenSpace: TypeAlias = Space | Mapping[str, tuple[Rational, ...]] | None
+if TYPE_CHECKING:
+    from osd.formats.points import Points
+
+_SPACES = "--tree, --points, --distances or --graph"
 
 
 def load_instance(
@@ -26,33 +28,31 @@ def load_instance(
     tree: FileName | None = None,
     points: FileName | None = None,
     distances: FileName | None = None,
+    graph: FileName | None = None,
     norm: Norm | None = None,
     time_unit: TimeUnit | None = None,
     start: str | Sequence[str] = (),
     servers: int | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """The instance in a JSON, Solomon or k-server file, or in a table of requests.
+    """The instance in a JSON, Solomon, VRPLIB or k-server file, or in a table of requests.
 
     The keywords are the options of `osd run`. The result's `notices` say what was assumed.
     """
-    if norm and (tree or distances):
-        raise InputError("--norm", "is for coordinates, not for a tree or a matrix")
+    if norm and (tree or distances or graph):
+        raise InputError("--norm", "is for coordinates, not for a tree, a matrix or a graph")
     notices: list[str] = []
     notify = about(file, notices.append)
     starts = Starts((start,) if isinstance(start, str) else tuple(start), servers)
-    space = _space(tree, points, distances, encoding, notices.append)
+    files = {"tree": tree, "points": points, "distances": distances, "graph": graph}
+    space = _space(files, norm, encoding, notices.append)
 
     def read(text: str) -> Instance:
-        instance = _self_contained(text, starts, notify)
+        instance = _self_contained(text, starts, norm, notify)
         if instance is None:
-            return _table(text, space, norm or "euclidean", starts, time_unit, notify)
-        if space is not None or norm or time_unit:
-            raise InputError(
-                "",
-                "is a whole instance; --tree, --points, --distances, --norm and --time-unit "
-                "are for a table of requests",
-            )
+            return _table(text, space, norm, starts, time_unit, notify)
+        if space is not None or time_unit:
+            raise InputError("", f"is a whole instance; --time-unit, {_SPACES} is for a table")
         return instance
 
     instance = load(file, read, encoding, notices.append)
@@ -62,37 +62,42 @@ def load_instance(
 
 
 def _space(
-    tree: FileName | None,
-    points: FileName | None,
-    distances: FileName | None,
-    encoding: str | None,
-    notify: Notify,
-) -> GivenSpace:
-    files = [file for file in (tree, points, distances) if file is not None]
-    if not files:
+    files: dict[str, FileName | None], norm: Norm | None, encoding: str | None, notify: Notify
+) -> "Space | Points | None":
+    given = [(option, file) for option, file in files.items() if file is not None]
+    if not given:
         return None
-    if len(files) > 1:
-        raise InputError("", "give only one of --tree, --points and --distances")
-    from osd.formats.spaces_csv import read_distances, read_points, read_tree
+    if len(given) > 1:
+        raise InputError("", f"give only one of {_SPACES}")
+    from osd.formats.spaces_csv import read_space
 
-    reader = read_tree if tree else read_points if points else read_distances
-    return load(files[0], lambda text: reader(text, about(files[0], notify)), encoding, notify)
+    [(option, file)] = given
+    return load(
+        file, lambda text: read_space(option, text, norm, about(file, notify)), encoding, notify
+    )
 
 
-def _self_contained(text: str, starts: Starts, notify: Notify) -> Instance | None:
+def _self_contained(
+    text: str, starts: Starts, norm: Norm | None, notify: Notify
+) -> Instance | None:
     """The instance, if `text` is in a format that has its own space."""
     if json_text.is_json(text):
-        return _json(text, starts, notify)
-    from osd.formats.kserver import is_kserver, read_kserver
-    from osd.formats.solomon import is_solomon, read_solomon
+        instance = _json(text, starts, notify)
+    else:
+        from osd.formats import kserver, solomon, tsplib
 
-    if is_solomon(text):
-        return read_solomon(text, starts, notify)
-    if is_kserver(text):
-        instance = read_kserver(text, notify)
-        starts.agree_with(instance.servers)
-        return instance
-    return None
+        if tsplib.is_tsplib(text):
+            return tsplib.read_vrplib(text, starts, norm, notify)
+        if solomon.is_solomon(text):
+            instance = solomon.read_solomon(text, starts, notify)
+        elif kserver.is_kserver(text):
+            instance = kserver.read_kserver(text, notify)
+            starts.agree_with(instance.servers)
+        else:
+            return None
+    if norm:
+        raise InputError("", "is a whole instance, with a space that --norm cannot change")
+    return instance
 
 
 def _json(text: str, starts: Starts, notify: Notify) -> Instance:
@@ -110,8 +115,8 @@ def _json(text: str, starts: Starts, notify: Notify) -> Instance:
 
 def _table(
     text: str,
-    space: GivenSpace,
-    norm: Norm,
+    space: "Space | Points | None",
+    norm: Norm | None,
     starts: Starts,
     unit: TimeUnit | None,
     notify: Notify,
@@ -124,6 +129,6 @@ def _table(
         raise InputError("line 1", "not valid JSON: there is text above the opening brace")
     raise InputError(
         "",
-        "is not an instance in JSON, nor a Solomon or k-server file, nor a table of requests with "
-        "a header such as `time,at,rate`; a space goes after --tree, --points or --distances",
+        "is not an instance in JSON, nor a Solomon, VRPLIB or k-server file, nor a table of "
+        f"requests with a header such as `time,at,rate`; a space goes after {_SPACES}",
     )

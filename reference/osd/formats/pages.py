@@ -1,7 +1,7 @@
 """Page requests and page weights, for paging with delay."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
 from msgspec import Struct
@@ -9,18 +9,29 @@ from msgspec import Struct
 from osd.errors import InputError, quoted
 from osd.exact import Rational
 from osd.formats import json_text
+from osd.formats.clock import with_rest_of_time
 from osd.formats.decoding import Notify, ignore
 from osd.formats.instance_json import RequestFields, requests_from
-from osd.formats.numerals import is_numeral
+from osd.formats.plain_trace import WHOLE, columns_in, pages_of, unlike_the_rest
 from osd.formats.requests_csv import HEADINGS, requests_in
-from osd.formats.table import Layout, find_header, note_title, read_table, text_lines
+from osd.formats.table import (
+    Header,
+    Layout,
+    Line,
+    find_header,
+    opening_lines,
+    plain,
+    read_table,
+    split,
+    table_beneath,
+    text_lines,
+)
 from osd.formats.timestamps import TimeUnit
 from osd.penalty import Penalty
 from osd.request import Request
 
-_REQUESTS = Layout({"page": ("at",), **HEADINGS}, required=["page"])
-_WEIGHTS = Layout({"page": ("at",), "weight": ()}, required=["page", "weight"], headless=True)
-_SEPARATOR = re.compile(r"[\s,;]")
+_REQUESTS = Layout({"page": ("at",), **HEADINGS}, ["page"], by_content=with_rest_of_time)
+_WEIGHTS = Layout({"page": ("at",), "weight": ()}, ["page", "weight"], ["page", "weight"])
 
 
 class _PageFile(Struct):
@@ -31,26 +42,33 @@ def read_page_requests(
     text: str,
     default: Penalty | None = None,
     *,
+    column: str | None = None,
     time_unit: TimeUnit | None = None,
     notify: Notify = ignore,
 ) -> list[Request]:
     """The requests in a plain trace, a CSV table or JSON. Each is `at` its page.
 
     A request without a penalty of its own gets `default`, or else must be served at once.
+    `column` is the choice of `--page-column`.
     """
     default = default or Penalty(deadline=0)
     if json_text.is_json(text):
+        if column is not None:
+            raise InputError("", "is JSON, which has no columns for --page-column")
         requests = requests_from(json_text.convert(json_text.parse(text), _PageFile).requests)
         _check_ids(requests)
         return requests
     lines = text_lines(text)
-    header = find_header(lines, _REQUESTS)
-    if header and sum(map(bool, header.line.cells)) > 1:
-        table = read_table(text, _REQUESTS, notify)
-        pages = [row.name("page") for row in table.rows]
-        return requests_in(table, pages, notify, unit=time_unit, default=default)
-    pages = _plain_trace(lines, notify)
-    return [Request(str(i), page, i, default) for i, page in enumerate(pages)]
+    header = None if column == WHOLE else _header(lines, column)
+    if header and header.line.number and header.line.filled == 1 and header.line.cells[0]:
+        lines[header.line.number - 1], header = "page", None  # a heading above a plain trace
+    if header and header.line.number:
+        table = table_beneath(header, lines, _REQUESTS, notify)
+        pages = {row.line: row.name("page") for row in table.rows}
+        _note_oddities(pages, column is not None, notify)
+        return requests_in(table, [*pages.values()], notify, unit=time_unit, default=default)
+    names = _column(lines, header, notify) if header else pages_of(lines, column == WHOLE, notify)
+    return [Request(str(i), page, i, default) for i, page in enumerate(names)]
 
 
 def read_page_weights(text: str, *, notify: Notify = ignore) -> dict[str, Rational]:
@@ -73,29 +91,80 @@ def _check_ids(requests: Sequence[Request]) -> None:
             raise InputError(f"requests[{i}].id", f"the id {quoted(request.id)} is repeated")
 
 
-def _plain_trace(lines: Sequence[str], notify: Notify) -> list[str]:
-    """One page a line. Beneath a heading `page` every line is one; otherwise it must look so."""
-    cells = (line.strip().strip(",;").strip().strip('"') for line in lines)
-    pages = {n: cell for n, cell in enumerate(cells, 1) if cell and not cell.startswith("# ")}
-    heading = next((n for n, cell in pages.items() if not _SEPARATOR.search(cell)), 0)
-    if heading and pages[heading].casefold() == "page":
-        note_title(lines, heading, notify)
-        pages = {n: page for n, page in pages.items() if n > heading}
-    elif stray := _stray_line(pages):
-        raise InputError(
-            f"line {stray}",
-            f"{quoted(pages[stray])} may be a page, or a title, or a row of a table; remove it, "
-            "or put the heading `page` above the pages, or a header such as `time,page,rate`",
-        )
-    if not pages:
+def _header(lines: Sequence[str], column: str | None) -> Header | None:
+    """The header of a trace with columns. If there is none, one that stands in line 0."""
+    if column is None:
+        header = find_header(lines, _REQUESTS)
+        if header is None or (header.line.filled == 1 and header.line.cells[0]):
+            return None
+        if "page" not in header.columns:
+            raise InputError(
+                f"line {header.line.number}",
+                "the header has no column `page`; --page-column picks one by its heading",
+            )
+        return header
+    if re.fullmatch("[0-9]{1,9}", column):
+        header, chosen = _first_row(lines), int(column) - 1
+        if not 0 <= chosen < len(header.columns):
+            raise InputError("--page-column", f"must be 1 to {len(header.columns)} for this file")
+    else:
+        word = plain(column)
+        found = word and find_header(lines, Layout({word: ()}, [word]))
+        if not found:
+            raise InputError("--page-column", f"no column has the heading {quoted(column)}")
+        if found.columns.count(word) > 1:
+            raise InputError("--page-column", f"two columns have the heading {quoted(column)}")
+        header, chosen = found, found.columns.index(word)
+    known = [_REQUESTS.column(cell) if header.line.number else None for cell in header.line.cells]
+    columns = [None if name == "page" else name for name in known]
+    columns[chosen] = "page"
+    return header._replace(columns=columns)
+
+
+def _first_row(lines: Sequence[str]) -> Header:
+    """The first row is a header if it names a column of ours, or has no digit where all rows do."""
+    header = find_header(lines, _REQUESTS)
+    if header and len(set(header.columns) - {None}) > 1:
+        return header
+    lines = ["" if line.startswith("# ") else line for line in lines]
+    delimiter, rows = columns_in(lines)
+    first, *rest = rows or [*opening_lines(lines, "\t")] or [Line(0, [""])]
+    digits = [
+        [bool(re.search("[0-9]", row.cell(i))) for row in rest] for i in range(len(first.cells))
+    ]
+    named = (header and header.line == first) or any(
+        rest and all(digits[i]) and not re.search("[0-9]", cell) and (cell or not i)
+        for i, cell in enumerate(first.cells)
+    )
+    line = first if named else first._replace(number=0)
+    return Header(line, delimiter or "\t", [None] * len(first.cells))
+
+
+def _column(lines: Sequence[str], header: Header, notify: Notify) -> list[str]:
+    """The chosen column of a trace that has no header."""
+    chosen, width = header.columns.index("page"), len(header.columns)
+    rows = list(split(["" if line.startswith("# ") else line for line in lines], header.delimiter))
+    if not rows:
         raise InputError("", "there are no pages")
-    return list(pages.values())
+    if titles := len([*takewhile(lambda row: row.filled == 1 < header.line.filled, rows)]):
+        notify(f"line {rows[0].number} is skipped as a title")
+        del rows[:titles]
+    for row in rows:
+        if not row.cell(chosen) or "\n" in row.cell(chosen):
+            raise InputError(f"line {row.number}", f"has no page in column {chosen + 1}")
+    if uneven := next((row for row in rows if len(row.cells) != width), None):
+        notify(f"line {uneven.number} has {len(uneven.cells)} columns, and the first has {width}")
+    pages = {row.number: row.cell(chosen) for row in rows}
+    notify(
+        f"there is no header; the first page is {quoted(rows[0].cell(chosen))}, "
+        "the pages are one unit of time apart, and other columns are ignored"
+    )
+    _note_oddities(pages, True, notify)
+    return [*pages.values()]
 
 
-def _stray_line(pages: dict[int, str]) -> int | None:
-    """A line of several words, or a word above or beneath a list of numbers."""
-    if several := next((n for n, page in pages.items() if _SEPARATOR.search(page)), None):
-        return several
-    words = {n for n, page in pages.items() if not is_numeral(page)}
-    outer = {*takewhile(words.__contains__, pages), *takewhile(words.__contains__, reversed(pages))}
-    return min(words) if words and words == outer and 2 * len(words) < len(pages) else None
+def _note_oddities(pages: Mapping[int, str], chosen: bool, notify: Notify) -> None:
+    if line := unlike_the_rest(pages, edges=False):
+        notify(f"line {line}: {quoted(pages[line])} is unlike the other pages, but is read as one")
+    if chosen and len(set(pages.values())) == len(pages) > 2:
+        notify("no page is requested twice; is this the column of the pages?")

@@ -5,17 +5,16 @@ import re
 from osd.errors import InputError, quoted
 from osd.exact import non_negative
 from osd.formats.decoding import Notify
-from osd.formats.spaces_csv import points_in
+from osd.formats.points import points_in
 from osd.formats.starts import Starts
 from osd.formats.table import Layout, Row, read_table, text_lines
 from osd.instance import Instance
-from osd.metric import PointMetric
 from osd.penalty import Penalty
 from osd.request import Request
 
 _LAYOUT = Layout(
     {
-        "name": ("custno",),
+        "name": ("custno", "customerno", "custnumber", "customernumber", "custid", "customerid"),
         "x": ("xcoord",),
         "y": ("ycoord",),
         "demand": (),
@@ -25,7 +24,9 @@ _LAYOUT = Layout(
     },
     required=["name", "x", "y", "ready", "due"],
 )
-_TWO_WORDS = re.compile(r"(cust|ready|due|service)[\s;,.]+(no|time|date)", re.IGNORECASE)
+_TWO_WORDS = re.compile(
+    r"(cust|customer|ready|due|service)[\s;,.]+(no|number|id|time|date)", re.IGNORECASE
+)
 
 
 def is_solomon(text: str) -> bool:
@@ -36,32 +37,46 @@ def read_solomon(text: str, starts: Starts, notify: Notify) -> Instance:
     """Servers start at the depot. A customer is a request from its ready time to its due date."""
     lines = text_lines(text)
     header = next((i for i, line in enumerate(lines) if _is_header(line)), 0)
-    lines[: header + 1] = [*[""] * header, _TWO_WORDS.sub(r"\1\2", lines[header])]
+    headings = re.sub(r"[][]", "", lines[header])
+    lines[: header + 1] = [*[""] * header, _TWO_WORDS.sub(r"\1\2", headings)]
     table = read_table("\n".join(lines).replace("\t", " "), _LAYOUT, notify)
-    metric = PointMetric(points_in(table))
     depot = _depot(table.rows)
+    if _closes(table.rows[-1], depot):
+        notify(f"line {table.rows.pop().line} only closes the list, and is no customer")
+    metric = points_in(table).metric("euclidean")
     notify(
-        f"a Solomon instance, with customer {depot} as the depot; "
+        f"a Solomon instance, with customer {depot.name('name')} as the depot; "
         "demand, capacity, service time and the number of vehicles are ignored"
     )
-    requests = [_request(row) for row in table.rows if row.name("name") != depot]
-    return Instance(metric, starts.within(metric, depot), requests)
+    requests = [window_request(row) for row in table.rows if row is not depot]
+    return Instance(metric, starts.within(metric, depot.name("name")), requests)
 
 
 def _is_header(line: str) -> bool:
     return all(word in line.lower() for word in ("cust", "xcoord", "ycoord"))
 
 
-def _depot(rows: list[Row]) -> str:
+def _depot(rows: list[Row]) -> Row:
     """Customer 0. Some copies count from 1, and there the first row has no demand."""
-    if any(row.name("name") == "0" for row in rows):
-        return "0"
+    if zero := next((row for row in rows if row.name("name") == "0"), None):
+        return zero
     if "demand" in rows[0].cells and not rows[0].number("demand"):
-        return rows[0].name("name")
+        return rows[0]
     raise InputError(f"line {rows[0].line}", "there is no depot, which is customer 0")
 
 
-def _request(row: Row) -> Request:
+def _closes(last: Row, depot: Row) -> bool:
+    """Is `last` a marker, such as Dumas's customer 999, or the depot once more?"""
+    columns = [column for column in last.cells if column != "name"]
+    if last is depot or not all(last.cells.values()):
+        return False
+    if re.fullmatch("9{3,}|-1", last.name("name")) and last.number("due") <= 0:
+        return True
+    return all(depot.cells[c] and last.number(c) == depot.number(c) for c in columns)
+
+
+def window_request(row: Row) -> Request:
+    """The customer `name`, who arrives when `ready` and must be served when `due`."""
     ready, due = non_negative(row.number("ready"), row.place("ready")), row.number("due")
     if due < ready:
         cause = f"{quoted(row.cells['due'])} is before the ready time, {ready}"

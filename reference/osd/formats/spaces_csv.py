@@ -1,152 +1,202 @@
-"""Trees, lists of points and distance matrices, as tables."""
+"""The space for a table of requests: a tree, points, a matrix of distances, or a graph."""
 
-from collections import Counter
 from collections.abc import Sequence
-from typing import TypeAlias
+from itertools import islice
 
 from osd import limits
 from osd.errors import InputError, quoted
-from osd.exact import ZERO, Rational, non_negative
-from osd.formats.decoding import Notify
-from osd.formats.numerals import Numerals, is_numeral
+from osd.exact import ZERO, Rational, total
+from osd.formats import json_text, tsplib
+from osd.formats.decoding import Notify, ignore
+from osd.formats.matrix_csv import Square, alike, read_square
+from osd.formats.points import AXES, Points, points_in
 from osd.formats.table import (
-    DELIMITERS,
+    MISSING,
     Layout,
-    Line,
     Row,
     Table,
-    has_text,
-    note_title,
-    opening_lines,
+    header_of,
     read_table,
     split,
     text_lines,
 )
-from osd.metric import MatrixMetric
+from osd.instance import Space
+from osd.metric import MatrixMetric, Norm
 from osd.tree import HST
 
-Point: TypeAlias = tuple[Rational, ...]
-
-AXES = {"x": (), "y": (), "z": ()}
-_TREE = Layout(
-    {"parent": (), "child": (), "length": ()}, required=["parent", "child", "length"], headless=True
+_POINTS = Layout({"name": ("id", "at", "point"), **AXES}, ["name"], ["name", "x", "y"])
+_ROW = ("parent", "child", "length")
+_TREE = Layout(dict.fromkeys(_ROW, ()), _ROW, _ROW)
+_EDGE = ("from", "to", "length")
+_GRAPH = Layout(
+    {
+        "from": ("parent", "source", "src", "origin", "start", "u", "node1", "fromnode", "fromid"),
+        "to": ("child", "target", "dst", "destination", "end", "v", "node2", "tonode", "toid"),
+        "length": ("distance", "dist", "weight", "w", "cost"),
+    },
+    _EDGE,
+    _EDGE,
 )
-_POINTS = Layout({"name": ("id", "at", "point"), **AXES}, ["name", "x", "y"], headless=True)
+_ANY_NETWORK = "--graph reads any tree or network, as its shortest paths"
+
+
+def read_space(option: str, text: str, norm: Norm | None, notify: Notify) -> Space | Points:
+    """The file that `option` names."""
+    if json_text.is_json(text):
+        raise InputError("", f"is JSON, but --{option} takes a table")
+    if tsplib.is_tsplib(text):
+        if option == "tree":
+            raise InputError("", "is a TSPLIB file, not a tree; give it to --distances")
+        return tsplib.read_tsplib(text, norm, notify)
+    if option == "points":
+        return read_points(text, notify)
+    if option == "tree":
+        return read_tree(text, notify)
+    return (read_graph if option == "graph" else read_distances)(text, notify)
+
+
+def read_points(text: str, notify: Notify) -> Points:
+    return points_in(read_table(text, _POINTS, notify))
 
 
 def read_tree(text: str, notify: Notify) -> HST:
-    table = read_table(text, _TREE, notify)
+    try:
+        table = _without_root(read_table(text, _TREE, notify), _ROW, notify)
+    except InputError as error:
+        raise _for_graph(error, text) from None
     rows = [(row.name("parent"), row.name("child"), row.number("length")) for row in table.rows]
     try:
         return HST(rows)
     except InputError as error:
-        raise table.locate(error, "tree") from None
-
-
-def read_points(text: str, notify: Notify) -> dict[str, Point]:
-    return points_in(read_table(text, _POINTS, notify))
-
-
-def points_in(table: Table) -> dict[str, Point]:
-    if len(table.rows) > limits.POINTS:
-        raise InputError("", f"is past the limit of {limits.POINTS:,} points")
-    points = {}
-    for row in table.rows:
-        name = row.name("name")
-        if name in points:
-            raise InputError(f"line {row.line}", f"the point {quoted(name)} is repeated")
-        points[name] = coordinates(row)
-    return points
-
-
-def coordinates(row: Row) -> Point:
-    return tuple([row.number(axis) for axis in AXES if axis in row.cells])
+        raise _for_graph(table.locate(error, "tree"), text) from None
 
 
 def read_distances(text: str, notify: Notify) -> MatrixMetric:
-    """A matrix beneath a header of names. An empty cell takes the value of its mirror image."""
-    header, body, delimiter = _matrix_lines(text_lines(text), notify)
-    columns, labels = _labels(header, body)
-    numerals = Numerals(
-        (cell for line in body for i, cell in enumerate(line.cells) if i in columns),
-        delimiter == ";",
-        notify,
-    )
-    given = {}
-    for a, line in zip(labels, body, strict=True):
-        for i, b in columns.items():
-            if cell := _cell(line, i):
-                place = f"line {line.number}, column {quoted(b)}"
-                given[a, b] = non_negative(numerals.read(cell, place), place)
-
-    names = list(columns.values())
-    line_of = {a: f"line {line.number}" for a, line in zip(labels, body, strict=True)}
-
-    def distance(a: str, b: str) -> Rational:
-        known = given.get((a, b), given.get((b, a), ZERO if a == b else None))
-        if known is None:
-            raise InputError(line_of[a], f"no distance is given from {quoted(a)} to {quoted(b)}")
-        return known
-
-    rows = [[distance(a, b) for b in names] for a in names]
     try:
-        return MatrixMetric(names, rows)
+        square = read_square(text_lines(text), notify)
+        square.mirror(notify)
+        rows = [_distances_from(square, i) for i in range(len(square.names))]
+        _check_zeros(square, rows, notify)
     except InputError as error:
-        places = {f"metric.distances[{i}]": line_of[a] for i, a in enumerate(names)}
-        raise InputError(places.get(error.place, ""), error.cause) from None
+        raise _for_graph(error, text) from None
+    return MatrixMetric(square.names, rows)
 
 
-def _matrix_lines(lines: Sequence[str], notify: Notify) -> tuple[Line, list[Line], str]:
-    """The delimiter is the first that splits the last line. The header is the first wide line."""
-    last = next(filter(has_text, reversed(lines)), "")
-    widths = {d: len(line.cells) for d in DELIMITERS for line in opening_lines([last], d)}
-    delimiter = next((d for d, width in widths.items() if width > 1), ",")
-    opening = list(opening_lines(lines, delimiter))
-    if not opening:
-        raise InputError("", "found no header with the names of the points")
-    widest = max(map(_filled, opening))
-    header = next(line for line in opening if _filled(line) >= min(widest - 1, widest // 2 + 1))
-    if _filled(header) > limits.MATRIX_POINTS + 1:
-        raise InputError(f"line {header.number}", f"has over {limits.MATRIX_POINTS:,} points")
-    note_title(lines, header.number, notify)
-    return header, list(split(lines[header.number :], delimiter, header.number + 1)), delimiter
+def read_graph(text: str, notify: Notify) -> MatrixMetric:
+    """The shortest paths of a list of edges, or of a matrix in which 0 stands for no edge."""
+    lines = text_lines(text)
+    if _lists_edges(lines):
+        square = _edges(_without_root(read_table(text, _GRAPH, notify), _EDGE, notify))
+    else:
+        try:
+            square = read_square(lines, notify)
+        except InputError as error:
+            cause = f"{error.cause}; if this is a list of edges, it needs `from,to,length` on top"
+            raise InputError(error.place, cause) from None
+        for row in square.cells:
+            row[:] = [length or None for length in row]
+    square.mirror(notify)
+    too_far = 1 + total(length for row in square.cells for length in row if length)
+    rows = [[length or too_far for length in row] for row in square.cells]
+    for i, distances in enumerate(rows):
+        distances[i] = ZERO
+    metric = MatrixMetric(square.names, rows)
+    if too_far in metric.distances[0]:
+        pair = square.pair(0, metric.distances[0].index(too_far))
+        raise InputError("", f"is not connected: no path leads from {pair}")
+    metric.notices = ("distances are shortest paths in the graph, whose edges lead both ways",)
+    return metric
 
 
-def _labels(header: Line, body: Sequence[Line]) -> tuple[dict[int, str], list[str]]:
-    """The point of each column, by its index, and the point of each row."""
-    used = sorted({i for line in body for i, cell in enumerate(line.cells) if cell}) or [0]
-    cells = header.cells
-    if cells[0] and used[-1] == len(cells) == len(body):
-        cells = ["", *cells]  # no cell stands above the names of the rows
-    headings = {i: cell for i, cell in enumerate(cells) if cell}
-    if len(headings) == len(body) and set(used) <= set(headings):
-        return headings, list(headings.values())  # the rows have no names
+def _for_graph(error: InputError, text: str) -> InputError:
+    """`error`, which points to --graph if that can read the file."""
+    try:
+        read_graph(text, ignore)
+    except InputError:
+        return error
+    return InputError(error.place, f"{error.cause}; {_ANY_NETWORK}")
 
-    folded = {name.casefold() for name in headings.values()}
-    label = max(used, key=lambda i: len({_cell(line, i).casefold() for line in body} & folded))
-    if is_numeral(headings.pop(label, "")):
-        raise InputError(f"line {header.number}", "a matrix needs a header that names its points")
-    labels = [_cell(line, label) for line in body]
-    spelling = {name.casefold(): name for name in labels}
-    if len(spelling) == len(labels):  # letter case tells no two points apart
-        headings = {i: spelling.get(name.casefold(), name) for i, name in headings.items()}
-    unmatched = Counter(headings.values())
-    for name, line in zip(labels, body, strict=True):
-        if any(cell and i != label and i not in headings for i, cell in enumerate(line.cells)):
-            raise InputError(f"line {line.number}", "has a cell beneath no name in the header")
-        if not unmatched[name]:
+
+def _distances_from(square: Square, i: int) -> list[Rational]:
+    place, row = f"line {square.lines[i]}", square.cells[i]
+    if row[i]:
+        name = quoted(square.names[i])
+        raise InputError(place, f"the distance from {name} to itself must be 0, not {row[i]}")
+    row[i] = ZERO
+    distances = [distance for distance in row if distance is not None]
+    if len(distances) < len(row):
+        raise InputError(place, f"no distance is given from {square.pair(i, row.index(None))}")
+    return distances
+
+
+def _check_zeros(square: Square, rows: Sequence[list[Rational]], notify: Notify) -> None:
+    """Points at distance 0 are one place, and so must agree on all other distances."""
+    twins = [(i, j) for i, row in enumerate(rows) if (j := row.index(ZERO)) < i]
+    for i, j in twins:
+        if not all(map(alike, rows[i], rows[j])):
             raise InputError(
-                f"line {line.number}", f"the row {quoted(name)} has no column to match"
+                f"line {square.lines[i]}",
+                f"the 0 from {square.pair(i, j)} would make them one place, but their other "
+                'distances differ; zeros that mean "no edge" are not distances',
             )
-        unmatched[name] -= 1
-    if name := next(unmatched.elements(), ""):
-        raise InputError(f"line {header.number}", f"the column {quoted(name)} has no row to match")
-    return headings, labels
+    if twins:
+        notify(
+            f"the 0 from {square.pair(*twins[0])} makes them one place; "
+            'if it means "no edge", give the file to --graph'
+        )
 
 
-def _cell(line: Line, i: int) -> str:
-    return line.cells[i] if i < len(line.cells) else ""
+def _lists_edges(lines: Sequence[str]) -> bool:
+    header = header_of(lines, _GRAPH)
+    if header is None:
+        return False
+    start = header.line.number
+    rows = list(islice(split(lines[start:], header.delimiter, start + 1), 5))
+    if start:  # the points of a matrix may be called `u` and `v`, but then its rows are too
+        labelled = not header.columns[0] and all(
+            row.cells[0] in header.line.cells[1:] for row in rows
+        )
+        return {"from", "to"} <= set(header.columns) and not labelled
+    # Without a header, it may be a matrix of two or three points. That ends on its diagonal.
+    corner = rows[-1].cell(2).casefold() if rows else ""
+    return len(rows) > 4 or (corner not in MISSING and bool(corner.strip("0.,")))
 
 
-def _filled(line: Line) -> int:
-    return sum(map(bool, line.cells))
+def _without_root(table: Table, columns: Sequence[str], notify: Notify) -> Table:
+    """A table of vertices has a row for the root, with no parent and no length."""
+
+    def is_root(row: Row) -> bool:
+        parent, child, length = (row.cells[column] for column in columns)
+        return (parent.casefold() in (*MISSING, "-1") or parent == child) and (
+            length.casefold() in MISSING or not length.strip("0.,")
+        )
+
+    if root := next(filter(is_root, table.rows), None):
+        notify(f"line {root.line} names a root and no edge, and is skipped")
+    return table._replace(rows=[row for row in table.rows if row is not root])
+
+
+def _edges(table: Table) -> Square:
+    """Vertices are in the order in which they appear. Of parallel edges the shortest counts."""
+    rows = table.rows
+    ends = {row.name(end) for row in rows[1:] for end in ("from", "to")}
+    if rows and [*rows[0].cells.values()][:2] == [str(len(ends)), str(len(rows) - 1)]:
+        cause = "may be an edge, or may count the vertices and the edges"
+        raise InputError(f"line {rows[0].line}", f"{cause}; move it to the end, or remove it")
+    line_of: dict[str, int] = {}
+    for row in rows:
+        for end in ("from", "to"):
+            line_of.setdefault(row.name(end), row.line)
+    if not 1 <= len(line_of) <= limits.MATRIX_POINTS:
+        raise InputError("", f"needs 1 to {limits.MATRIX_POINTS:,} vertices, not {len(line_of):,}")
+    index = {name: i for i, name in enumerate(line_of)}
+    square = Square([*index], [[None] * len(index) for _ in index], [*line_of.values()])
+    for row in rows:
+        i, j, length = index[row.name("from")], index[row.name("to")], row.number("length")
+        if length < 0 or (not length and i != j):
+            cause = f"must be positive, but is {length}; where there is no edge, leave out the row"
+            raise InputError(row.place("length"), cause)
+        square.cells[i][j] = min(length, square.cells[i][j] or length)
+        if (back := square.cells[j][i]) and i != j and not alike(back, square.cells[i][j] or ZERO):
+            square.lines[max(i, j)] = row.line  # where `mirror` is to place its complaint
+    return square

@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice, zip_longest
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -13,6 +13,8 @@ from osd.formats.decoding import Notify
 from osd.formats.numerals import Numerals, is_numeral
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
+MISSING = ("", "-", "–", "—", "na", "n/a", "nan", "null", "none")
+INFINITE = ("inf", "infinity", "∞")
 _TITLE_LINES = 100
 """How many lines with text are searched for a header."""
 
@@ -23,17 +25,32 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
 
+    def cell(self, i: int) -> str:
+        return self.cells[i] if i < len(self.cells) else ""
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
+
+
+class Header(NamedTuple):
+    line: Line
+    delimiter: str
+    columns: list[str | None]
+
 
 class Layout(NamedTuple):
     """The columns of one kind of table, each with the headings that may stand for it."""
 
     headings: Mapping[str, Sequence[str]]
     required: Sequence[str]
-    headless: bool = False
-    """May the header be left out? The columns are then the required ones, in order."""
+    headless: Sequence[str] = ()
+    """The columns of a table that has no header, if it may have none."""
+    by_content: Callable[[Header, Sequence[Line]], Header] = lambda header, body: header
+    """Names further columns by what their cells hold."""
 
     def column(self, heading: str) -> str | None:
-        word = _word(heading)
+        word = plain(heading)
         return next((c for c, others in self.headings.items() if word in (c, *others)), None)
 
 
@@ -72,12 +89,6 @@ class Table(NamedTuple):
         rest = re.split("['\"]", error.cause)[-1]  # a quoted name is left as it is
         cause = error.cause.removesuffix(rest) + item.sub(line, rest)
         return InputError(item.sub(line, error.place), cause)
-
-
-class Header(NamedTuple):
-    line: Line
-    delimiter: str
-    columns: list[str | None]
 
 
 def text_lines(text: str) -> list[str]:
@@ -126,30 +137,63 @@ def opening_lines(lines: Sequence[str], delimiter: str) -> Iterator[Line]:
 def find_header(lines: Sequence[str], layout: Layout) -> Header | None:
     """The first of the lines that name the most columns."""
     lines = [line.removeprefix("# ") for line in lines]
-    headers = [
-        Header(line, delimiter, [layout.column(cell) for cell in line.cells])
-        for delimiter in DELIMITERS
-        for line in opening_lines(lines, delimiter)
-    ]
+    headers = []
+    for delimiter in DELIMITERS:
+        opening = list(opening_lines(lines, delimiter))
+        for line, below in zip_longest(opening, opening[1:]):
+            columns = [layout.column(cell) for cell in line.cells]
+            # Between spaces a sentence would pass for a header, so more is asked there.
+            if any(columns) and (
+                delimiter != " "
+                or all(columns)
+                or (set(layout.required) <= set(columns) and _heads(lines[line.number - 1], below))
+            ):
+                headers.append(Header(line, delimiter, columns))
     return min(
-        # Between spaces every heading must be known, or a sentence would pass for a header.
-        (h for h in headers if (all if h.delimiter == " " else any)(h.columns)),
+        headers,
         key=lambda h: (-len(set(h.columns) - {None}), h.line.number, -len(h.columns)),
         default=None,
     )
 
 
+def _heads(line: str, below: Line | None) -> bool:
+    """Has `line` a word for each cell of a row with numbers, and no delimiter but spaces?"""
+    fits = below and len(below.cells) == len(line.split()) and any(map(_has_number, below.cells))
+    return bool(fits) and not re.search(r"[\t;,|]", line)
+
+
+def _has_number(cell: str) -> bool:
+    return cell[:1].isdigit() or is_numeral(cell)
+
+
+def header_of(lines: Sequence[str], layout: Layout) -> Header | None:
+    """The header that is there, or else the one that is understood, whose line has the number 0."""
+    header = find_header(lines, layout)
+    if header and len(set(header.columns) - {None}) >= max(2, len(layout.required)):
+        return header
+    rows = [line for line in lines if not line.startswith("# ")]
+    for delimiter in DELIMITERS:
+        for _, cells in islice(opening_lines(rows, delimiter), 1):
+            if len(cells) == len(layout.headless) and is_numeral(cells[-1]):
+                return Header(Line(0, [*layout.headless]), delimiter, [*layout.headless])
+    return header
+
+
 def read_table(text: str, layout: Layout, notify: Notify) -> Table:
     lines = text_lines(text)
-    header = find_header(lines, layout)
-    if layout.headless and not (header and set(layout.required) <= set(header.columns)):
-        header = _assumed_header(lines, layout, notify) or header
+    header = header_of(lines, layout)
     if header is None:
-        raise InputError("", f"found no header with the columns {', '.join(layout.required)}")
-    _check_header(header, layout, notify)
-    start = header.line.number
-    note_title(lines, start, notify)
+        wanted = ", ".join(layout.headless or layout.required)
+        raise InputError("", f"found no header with the columns {wanted}")
+    if not header.line.number:
+        notify(f"there is no header; the columns are read as {', '.join(layout.headless)}")
+    return table_beneath(header, lines, layout, notify)
 
+
+def table_beneath(header: Header, lines: Sequence[str], layout: Layout, notify: Notify) -> Table:
+    start = header.line.number
+    _check_header(header, layout)
+    note_title(lines, start, notify)
     body = [
         line
         for line in split(lines[start:], header.delimiter, start + 1)
@@ -157,14 +201,14 @@ def read_table(text: str, layout: Layout, notify: Notify) -> Table:
     ]
     if not body:
         raise InputError(f"line {start}", "there are no rows beneath the header")
+    header = layout.by_content(header, body)
+    if ignored := _ignored(header):
+        notify(f"ignored columns: {', '.join(map(quoted, ignored))}")
     _check_widths(body, header, notify)
-    if _word(body[-1].cells[0]) in ("total", "sum"):
+    if plain(body[-1].cells[0]) in ("total", "sum"):
         notify(f"line {body[-1].number} is read as a row like any other, not as a sum")
     used = {column: i for i, column in enumerate(header.columns) if column}
-    records = [
-        {column: line.cells[i] if i < len(line.cells) else "" for column, i in used.items()}
-        for line in body
-    ]
+    records = [{column: line.cell(i) for column, i in used.items()} for line in body]
     cells = (cell for record in records for cell in record.values())
     numerals = Numerals(cells, header.delimiter == ";", notify)
     rows = [Row(line.number, record, numerals) for line, record in zip(body, records, strict=True)]
@@ -176,29 +220,30 @@ def note_title(lines: Sequence[str], header: int, notify: Notify) -> None:
         notify(f"line {header} is the header; the text above it is skipped")
 
 
-def _word(heading: str) -> str:
+def plain(heading: str) -> str:
+    """A heading without what does not matter in one."""
     return re.sub(r"[\s#._-]", "", heading).casefold()
 
 
-def _assumed_header(lines: Sequence[str], layout: Layout, notify: Notify) -> Header | None:
-    for delimiter in DELIMITERS:
-        for _, cells in islice(opening_lines(lines, delimiter), 1):
-            if len(cells) == len(layout.required) and is_numeral(cells[-1]):
-                notify(f"there is no header; the columns are read as {', '.join(layout.required)}")
-                return Header(Line(0, [*layout.required]), delimiter, [*layout.required])
-    return None
+def _ignored(header: Header) -> list[str]:
+    return [
+        cell for cell, c in zip(header.line.cells, header.columns, strict=True) if cell and not c
+    ]
 
 
-def _check_header(header: Header, layout: Layout, notify: Notify) -> None:
+def _check_header(header: Header, layout: Layout) -> None:
     from difflib import get_close_matches
 
     place, columns = f"line {header.line.number}", header.columns
     absent = [column for column in layout.headings if column not in columns]
-    ignored = [cell for cell, c in zip(header.line.cells, columns, strict=True) if cell and not c]
-    for heading in ignored:
-        word = _word(heading)
-        longer = [column for column in absent if len(column) > 2 and word.startswith(column)]
-        if meant := longer or get_close_matches(word, absent, cutoff=0.8):
+    # Too many words look like these, and a table that needs them is refused without them.
+    missed = [column for column in absent if column not in ("lat", "lon")]
+    for heading in _ignored(header):
+        word = plain(heading)
+        longer = [column for column in missed if len(column) > 2 and word.startswith(column)]
+        if "y" in absent and "x" in columns and re.match(r"(?i)y(\b|_|coord|pos)", heading):
+            longer = ["y"]  # or the points would fall onto a line
+        if meant := longer or get_close_matches(word, missed, cutoff=0.8):
             raise InputError(
                 place,
                 f"unknown column {quoted(heading)}; call it `{meant[0]}` to have it read, "
@@ -209,8 +254,6 @@ def _check_header(header: Header, layout: Layout, notify: Notify) -> None:
             raise InputError(place, f"two columns stand for `{column}`")
         if column in absent and column in layout.required:
             raise InputError(place, f"the header has no column `{column}`")
-    if ignored:
-        notify(f"ignored columns: {', '.join(map(quoted, ignored))}")
 
 
 def _is_comment(line: Line, header: Header) -> bool:
@@ -218,12 +261,14 @@ def _is_comment(line: Line, header: Header) -> bool:
     first, *rest = line.cells
     if header.delimiter == " ":
         return first == "#"
+    if first.startswith("# ") and not header.line.number:
+        return True
     return first.startswith("#") and not any(rest) and any(header.columns[1:])
 
 
 def _check_widths(body: Sequence[Line], header: Header, notify: Notify) -> None:
     """Cells before the first heading number the rows. Any other beneath none has slipped."""
-    named = [i for i, cell in enumerate(header.line.cells) if cell]
+    named = [i for i, cell in enumerate(header.line.cells) if cell or header.columns[i]]
     width, gaps = named[-1] + 1, set(range(named[0], named[-1])) - set(named)
     for number, cells in body:
         if any(cells[width:]) or any(cells[i] for i in gaps if i < len(cells)):

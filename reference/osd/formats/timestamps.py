@@ -20,16 +20,21 @@ SECONDS: dict[TimeUnit, Rational] = {
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIMESTAMP = r"""(?aix)
     (?: (?P<date> \d{4} [-/.] \d\d? [-/.] \d\d?
-                | \d\d? [-/.] \d\d? [-/.] \d{4}
-                | \d\d? \.? [-\ ] [a-z]{3,9} \.? [-\ ] \d{4}
+                | \d\d? [-/.] \d\d? [-/.] \d\d (?:\d\d)?
+                | \d\d? \.? [-/\ ] [a-z]{3,9} \.? [-/\ ] \d\d (?:\d\d)?
                 | [a-z]{3,9} \.? \  \d\d? ,? \  \d{4} )
-        (?: T | ,?\ + | $ ) )?
+        (?: T | ,?\ + | (?<=\d{4}): | $ ) )?
     (?: (?P<hour> \d\d?) : (?P<minute> [0-5]\d) (?: : (?P<second> [0-5]\d (?:[.,]\d+)? ) )?
         \ ? (?P<half> [ap]m)?
         \ ? (?P<zone> Z | UTC | GMT
                     | (?:UTC|GMT)? (?P<sign> [+-]) (?P<hours> [01]\d) :? (?P<minutes> [0-5]\d)? )?
     )?
 """
+_COMPACT = re.compile(
+    r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+    r"(?:[T_ -]?([01]\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d+)?)?(Z|[+-]\d{4})?)?",
+    re.ASCII,
+)
 
 
 class Timestamp(NamedTuple):
@@ -46,17 +51,59 @@ def is_timestamp(cell: str) -> bool:
     return _match(cell) is not None
 
 
+def date_in(cell: str) -> str | None:
+    """The date, if `cell` is one and no more. Spreadsheets add a midnight."""
+    found = _match(spelled_out(cell) or cell)
+    clock = found and f"{found['hour'] or ''}{found['minute'] or ''}{found['second'] or ''}"
+    return found["date"] if found and not re.search("[1-9]", clock or "") else None
+
+
+def is_clock_time(cell: str) -> bool:
+    found = _match(cell)
+    return bool(found and not found["date"])
+
+
+def spelled_out(cell: str) -> str | None:
+    """A compact timestamp, such as 20240331140500, with its marks put in."""
+    if not (found := _COMPACT.fullmatch(cell)):
+        return None
+    year, month, day, hour, minute, second, zone = found.groups()
+    clock = f" {hour}:{minute}:{second or '00'}{zone or ''}" if hour else ""
+    return f"{year}-{month}-{day}{clock}"
+
+
+def _orders(dates: set[str]) -> list[str]:
+    """The orders of day, month and year that fit all of `dates` that do not show their own."""
+    unclear = [text for text in dates if re.fullmatch(r"\d\d?\W\d\d?\W\d+", text)]
+    orders = ["dmy", "mdy", "ymd"]
+    if len({text[-2:] for text in unclear}) == 1:
+        orders.remove("ymd")  # that would be one day of the month, in several years
+    for text in unclear:
+        parts = re.findall(r"\d+", text)
+        fitting = [
+            order
+            for order in ("dmy", "mdy", "ymd")
+            if int(parts[order.index("m")]) <= 12
+            and int(parts[order.index("d")]) <= 31
+            and len(parts[order.index("y")]) > 1
+        ]
+        if "." in text and "dmy" in fitting and "mdy" in fitting:
+            fitting.remove("mdy")
+        orders = [order for order in orders if order in fitting or not fitting]
+    return orders[:1] if len(dates) == 1 else orders  # within one day the order has no effect
+
+
+def _year(text: str) -> int:
+    """Two digits stand for 1969 to 2068, as in POSIX."""
+    return int(text) if len(text) > 2 else 1969 + (int(text) - 69) % 100
+
+
 class Timestamps:
     """Reads the timestamps of one file. Its `cells` must show whether day or month comes first."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self._day_first: set[bool] = set()
-        for cell in cells:
-            if found := re.match(r"([0-9]{1,2})([-/.])([0-9]{1,2})[-/.][0-9]{4}", cell):
-                if int(found[3]) > 12:
-                    self._day_first.add(False)
-                elif int(found[1]) > 12 or found[2] == ".":
-                    self._day_first.add(True)
+        matches = map(_match, set(cells))
+        self._orders = _orders({found["date"] for found in matches if found and found["date"]})
 
     def read(self, cell: str, place: str) -> Timestamp:
         found = _match(cell)
@@ -78,14 +125,15 @@ class Timestamps:
             day, month = (second, first) if first.isalpha() else (first, second)
             if month[:3] not in _MONTHS:
                 raise ValueError("a month's name must be in English")
-            return date(int(third), _MONTHS.index(month[:3]) + 1, int(day))
-        if len(self._day_first) != 1:
+            return date(_year(third), _MONTHS.index(month[:3]) + 1, int(day))
+        if len(self._orders) != 1:
+            rival = "year" if "ymd" in self._orders and "mdy" not in self._orders else "month"
             raise ValueError(
-                "it is ambiguous whether the day or the month comes first; "
+                f"it is ambiguous whether the day or the {rival} comes first; "
                 "write dates as 2024-03-31"
             )
-        day, month = (first, second) if True in self._day_first else (second, first)
-        return date(int(third), int(month), int(day))
+        part = dict(zip(self._orders[0], (first, second, third), strict=True))
+        return date(_year(part["y"]), int(part["m"]), int(part["d"]))
 
 
 def _clock(found: re.Match[str]) -> Rational:

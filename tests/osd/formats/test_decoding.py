@@ -1,6 +1,9 @@
+import bz2
 import gzip
 import io
 import json
+import lzma
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -36,7 +39,8 @@ def test_another_code_page_needs_the_option_which_a_mark_overrules():
     [
         ("é\n".encode() + "é".encode("cp1252"), None, "line 2: byte 0xe9 is not valid in utf-8"),
         ("ab".encode("utf-16")[:-1], None, "not valid in utf-16"),
-        (gzip.compress(b"a", mtime=0), None, "gzip"),
+        (gzip.compress(b"\0" * 257 + b"ustar\x0000", mtime=0), None, "a tar archive"),
+        (b"PAR1\x15\x04", None, "Parquet"),
         (b"PK\x03\x04", None, "workbook"),
         (b"ab\ncd\0", None, "line 2: is not text"),
         (b"a", "klingon", "unknown encoding 'klingon'"),
@@ -62,6 +66,26 @@ def test_the_size_limit(tmp_path, monkeypatch):
     assert (decode_line(first), decode_line(last)) == ("abc\n", "z")
     with pytest.raises(InputError, match="size limit"):
         decode_line(long)
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_a_compressed_file_is_read_whole_or_refused(packer, monkeypatch):
+    text = Random(0).randbytes(80_000).hex()
+    first, second = packer.compress(text.encode()), packer.compress("é".encode())
+    assert decode(first + b"\0\0\0\0" + second, None, pytest.fail) == f"{text}é"
+    for data, message in [
+        (first[:-1], "cut short"),
+        (first + second[:15], "cut short"),
+        (first + b"?" + second[1:], "damaged"),
+        (first[:99] + bytes([first[99] ^ 1]) + first[100:], "damaged"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            decode(data, None, ignore)
+    monkeypatch.setattr(limits, "FILE_BYTES", 1000)
+    assert len(decode(packer.compress(b"a" * 1000), None, ignore)) == 1000
+    for data in (packer.compress(b"a" * 10**6), 2 * packer.compress(b"a" * 501)):
+        with pytest.raises(InputError, match=r"size limit, 1,000 bytes"):
+            decode(data, None, ignore)
 
 
 def test_the_nesting_limit_does_not_count_brackets_in_strings():

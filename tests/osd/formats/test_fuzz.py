@@ -4,6 +4,7 @@ OSD_TEST_EXAMPLES=3000 makes this a longer campaign.
 """
 
 import os
+from functools import partial
 from random import Random
 
 import pytest
@@ -11,9 +12,11 @@ import pytest
 from osd import InputError, load_instance, read_instance, read_trace, write_instance
 from osd.formats.decoding import ignore, load
 from osd.formats.pages import read_page_requests, read_page_weights
-from osd.formats.spaces_csv import read_distances, read_points, read_tree
+from osd.formats.spaces_csv import read_distances, read_graph, read_points, read_tree
+from osd.formats.tsplib import read_tsplib
 from tests.osd.formats.test_loading import KSERVER, NAMED, SOLOMON, XY
 from tests.osd.formats.test_tables import TABLES
+from tests.osd.formats.test_tsplib import WINDOWS, explicit
 from tests.support import EXAMPLES
 
 CASES = 4 * int(os.environ.get("OSD_TEST_EXAMPLES", "60"))
@@ -45,6 +48,15 @@ SAMPLES = {
     "k-server": (instance, KSERVER),
     "coordinates": (instance, XY),
     "timestamps": (instance, STAMPED),
+    "dates apart": (instance, "day,time,x,deadline\n4/21/31,9:00,0,9:30\n4/22/31,9:05,3,1"),
+    "degrees": (instance, "time,lat,lon,rate\n20310303095900,60.1,10.2,1\n20310303100000,0,0,1"),
+    "vrplib": (instance, WINDOWS),
+    "tsplib matrix": (through(read_tsplib, None, ignore), explicit("UPPER_ROW", "3 4 5 6 7 8")),
+    "edges": (through(read_graph, ignore), "from,to,length\na,b,3\nb,c,1.5\nc,b,1.5"),
+    "bare edges": (through(read_graph, ignore), "1 2 3\n2 3 1"),
+    "adjacency": (through(read_graph, ignore), ",a,b,c\na,0,1,0\nb,1,0,2\nc,0,2,0"),
+    "second column": (through(partial(read_page_requests, column="2")), "0,7,1\n1,8,1\n2,7,1"),
+    "named column": (through(partial(read_page_requests, column="lbn")), "time lbn\n0 7\n1 8"),
     "tree": (through(read_tree, ignore), TABLES["tree"][1]),
     "points": (through(read_points, ignore), TABLES["points"][1]),
     "distances": (through(read_distances, ignore), TABLES["distances"][1]),

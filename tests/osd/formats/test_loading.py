@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from osd import InputError, Penalty, PointMetric, Request, load_instance, rational
+from osd import InputError, Penalty, PointMetric, Request, rational
 from osd.formats.kserver import stated_optimum
 from tests.support import public_data
 
@@ -33,18 +33,6 @@ NAMED = json.dumps({**JSON, "servers": ["a", "r"]})
 XY = "time,x,y,rate\n0,1.5,2,1\n1,0,0,1\n2,3/2,2,1"
 
 
-@pytest.fixture
-def loaded(tmp_path):
-    def load(text, **options):
-        for option in options.keys() & {"tree", "points", "distances"}:
-            (tmp_path / option).write_text(options[option])
-            options[option] = tmp_path / option
-        (tmp_path / "file").write_text(text, encoding="utf-8", newline="")
-        return load_instance(tmp_path / "file", **options)
-
-    return load
-
-
 LAYOUTS = [
     str,
     str.lower,
@@ -68,6 +56,23 @@ def test_solomon(loaded, layout):
         Request("2", "2", 5, Penalty(deadline=0)),
     )
     assert "demand, capacity, service time" in instance.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "customers"),
+    [
+        ("999 0.00 0.00 0.00 0.00 0.00 0.00", "12"),
+        ("-1 -1 -1 -1 -1 -1 -1", "12"),
+        ("3 0 0 0 0 1236 0", "12"),
+        ("0 0 0 0 0 1236.0 0", "12"),
+        ("3 0 0 0 0 0 0", "123"),
+        ("999 0 0 5 0 40 0", "12999"),
+    ],
+)
+def test_a_closing_row_is_no_customer(loaded, row, customers):
+    instance = loaded(SOLOMON.replace("DUE DATE", "[DUE DATE]") + row)
+    assert "".join(request.id for request in instance.requests) == customers
+    assert ("only closes the list" in instance.notices[0]) == (customers == "12")
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -111,7 +116,7 @@ def test_coordinates_make_the_points(loaded):
     ("text", "options", "message"),
     [
         (" \n", {}, "file: is empty"),
-        ("name,x,y\na,0,0", {}, "a space goes after --tree, --points or --distances"),
+        ("name,x,y\na,0,0", {}, "a space goes after --tree, --points, --distances or --graph"),
         (f"A title\n{NAMED}", {}, "there is text above the opening brace"),
         (json.dumps(JSON), {}, "missing field `servers`"),
         (NAMED, {"servers": 3}, "--servers: is 3, but the file names 2"),
@@ -130,7 +135,7 @@ def test_coordinates_make_the_points(loaded):
         (SOLOMON, {"start": "x"}, "--start: unknown place 'x'"),
         (SOLOMON, {"start": ["1", "2"], "servers": 3}, "names 2 places for 3 servers"),
         (SOLOMON, {"servers": 10**12}, "--servers: must be 1 to 1,000"),
-        ("time,at,rate\n0,a,1", {}, "give --tree, --points or --distances"),
+        ("time,at,rate\n0,a,1", {}, "give --tree, --points, --distances or --graph"),
         ("time,at,rate\n0,a,1", {"tree": "r,a,0"}, "tree: line 1: edge 'a' needs a positive"),
         (XY, {"tree": "r,a,1", "points": "a,0,0"}, "give only one of"),
         (XY, {"start": "1,2,3"}, "--start: has 3 coordinates, but the points have 2"),

@@ -46,7 +46,7 @@ TABLES = {
         TREE,
     ),
     "points": (
-        lambda text: read_points(text, ignore),
+        lambda text: read_points(text, ignore).named,
         "name,x,y\nZürich,-0.5,2.125\n7,1200,0",
         {"Zürich": (rational("-1/2"), rational("17/8")), "7": (1200, 0)},
     ),
@@ -176,7 +176,7 @@ def test_the_unit_of_timestamps_is_stated_and_a_deadline_may_be_one():
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        (["01/02/2024"], "whether the day or the month comes first"),
+        (["01/02/2024", "02/02/2024"], "whether the day or the month comes first"),
         (["13/02/2024", "02/13/2024"], "whether the day or the month comes first"),
         (["2023-02-29"], "day .*range"),
         (["2024-01-01 24:00"], "there is no hour 24"),
