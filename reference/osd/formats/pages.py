@@ -12,6 +12,7 @@ from osd.formats import json_text
 from osd.formats.clock import with_rest_of_time
 from osd.formats.decoding import Notify, ignore
 from osd.formats.instance_json import RequestFields, requests_from
+from osd.formats.numerals import is_numeral
 from osd.formats.plain_trace import WHOLE, columns_in, pages_of, unlike_the_rest
 from osd.formats.requests_csv import HEADINGS, requests_in
 from osd.formats.table import (
@@ -63,6 +64,8 @@ def read_page_requests(
     if header and header.line.number and header.line.filled == 1 and header.line.cells[0]:
         lines[header.line.number - 1], header = "page", None  # a heading above a plain trace
     if header and header.line.number:
+        if column and column.isdigit():
+            notify(f"line {header.line.number} is read as a header, and names no page")
         table = table_beneath(header, lines, _REQUESTS, notify)
         pages = {row.line: row.name("page") for row in table.rows}
         _note_oddities(pages, column is not None, notify)
@@ -104,7 +107,8 @@ def _header(lines: Sequence[str], column: str | None) -> Header | None:
             )
         return header
     if re.fullmatch("[0-9]{1,9}", column):
-        header, chosen = _first_row(lines), int(column) - 1
+        chosen = int(column) - 1
+        header = _first_row(lines, chosen)
         if not 0 <= chosen < len(header.columns):
             raise InputError("--page-column", f"must be 1 to {len(header.columns)} for this file")
     else:
@@ -121,23 +125,29 @@ def _header(lines: Sequence[str], column: str | None) -> Header | None:
     return header._replace(columns=columns)
 
 
-def _first_row(lines: Sequence[str]) -> Header:
-    """The first row is a header if it names a column of ours, or has no digit where all rows do."""
+def _first_row(lines: Sequence[str], chosen: int) -> Header:
+    """The first row is a header if it names columns of ours, or has a word above numbers."""
     header = find_header(lines, _REQUESTS)
     if header and len(set(header.columns) - {None}) > 1:
         return header
     lines = ["" if line.startswith("# ") else line for line in lines]
     delimiter, rows = columns_in(lines)
     first, *rest = rows or [*opening_lines(lines, "\t")] or [Line(0, [""])]
-    digits = [
-        [bool(re.search("[0-9]", row.cell(i))) for row in rest] for i in range(len(first.cells))
-    ]
-    named = (header and header.line == first) or any(
-        rest and all(digits[i]) and not re.search("[0-9]", cell) and (cell or not i)
+    words_above_numbers = any(
+        not _has_digit(cell) and rest and all(_has_digit(row.cell(i)) for row in rest)
         for i, cell in enumerate(first.cells)
+    )
+    named = (
+        (header and header.line == first)
+        or (words_above_numbers and not is_numeral(first.cell(chosen)))
+        or first.cells == ["", *map(str, range(len(first.cells) - 1))]  # as pandas writes it
     )
     line = first if named else first._replace(number=0)
     return Header(line, delimiter or "\t", [None] * len(first.cells))
+
+
+def _has_digit(cell: str) -> bool:
+    return re.search("[0-9]", cell) is not None
 
 
 def _column(lines: Sequence[str], header: Header, notify: Notify) -> list[str]:
