@@ -5,6 +5,7 @@ smallest case that it gets wrong. An edge may be answered as an `Edge` or by its
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from copy import deepcopy
 from random import Random
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -113,7 +114,7 @@ def _check(
     def fails(case: tuple[Any, ...]) -> bool:
         given = f"{what} of {', '.join(map(_shown, case))}"
         try:
-            answer = function(*case)
+            answer = function(*deepcopy(case))  # it must not change what it is judged by
         except Exception as error:
             failures.append((f"{given}: the function raised {error!r}", error))
             return True

@@ -37,6 +37,11 @@ def leaf_edges(subtree):
     return [e for e, children in subtree.children.items() if not children]
 
 
+def prunes_its_argument(subtree):
+    subtree.children[subtree.root] = []
+    return [subtree.root]
+
+
 @pytest.mark.parametrize(
     ("check", "function", "words"),
     [
@@ -45,6 +50,7 @@ def leaf_edges(subtree):
         (check_key_edges, leaf_edges, r"of e=8 \(v1=4\): the answer is \[v1=4\], but that cut"),
         (check_key_edges, lambda subtree: key_edges(subtree) * 2, "not a cut"),
         (check_key_edges, lambda subtree: key_edges(subtree)[:1], "not a cut"),
+        (check_key_edges, prunes_its_argument, "is longer"),
         (check_cut_g, lambda subtree: [], r"of e=8 \(v1=4, v2=4\): the answer is \[\], but G is"),
         (check_subset_h, lambda e, g: g, "has length 10"),
         (check_subset_h, lambda e, g: [e], "not a subset"),
