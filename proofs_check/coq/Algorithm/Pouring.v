@@ -23,15 +23,23 @@ Definition earliest (l : list moment) : option moment :=
 
 Record curve := { value : moment -> Q; corners : list moment }.
 
+(** Narrows the interval from [a], which is [low], to [b], which is not, until no moment of [l] is
+    inside it. [None] is the end of time. *)
+Fixpoint narrow (low : moment -> bool) (a : moment) (b : option moment) (l : list moment) :=
+  match l with
+  | [] => (a, b)
+  | c :: rest =>
+      if before a c && match b with Some b => before c b | None => true end
+      then if low c then narrow low c b rest else narrow low a (Some c) rest
+      else narrow low a b rest
+  end.
+
 (** The first moment at which [g] is at least [level]. It lies on the straight piece that begins
     at the last corner beneath that level. *)
 Definition reaches (g : curve) (level : Q) : option moment :=
   if level <=? value g origin then Some origin else
-  let a := latest origin (filter (fun c => value g c <? level) (corners g)) in
-  let b := match earliest (filter (before a) (corners g)) with
-           | Some b => b
-           | None => start_of (time a + 1)
-           end in
+  let (a, next) := narrow (fun c => value g c <? level) origin None (corners g) in
+  let b := match next with Some b => b | None => start_of (time a + 1) end in
   let low := value g a in
   let rise := value g b - low in
   if rise <=? 0 then None else

@@ -34,7 +34,7 @@ Definition poured_since (μ : moment) (r : request) : curve :=
 
 Definition supply (s : state) (v : vertex) : curve :=
   match how with
-  | Memoryless => plus_all (map (poured flood) (pending_at s v))
+  | Memoryless => plus_all (map (fun r => poured flood r) (pending_at s v))
   | _ => plus (constant (length_of (stock s) v))
               (plus_all (map (poured_since (since s)) (pending_at s v)))
   end.
