@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Preemptive service with one server on an HST, in floating point.
-// One instance a line in, one trace a line out:  node osd.js [paper|repaired]
+// One instance a line in, one trace a line out:  node osd.js [paper|repaired|memoryless]
 "use strict";
 
 const READING = process.argv[2] ?? "paper";
@@ -97,9 +97,10 @@ function pour(state, horizon) {
   }
   // While any jump is left, the clock stands still and all jumps pour at unit rate.
   const jumping = pouring.map((p) => p.request).filter((request) => request.jump > EPSILON);
+  const speed = (request) => (jumping.length ? Number(jumping.includes(request)) : request.slope);
   const rates = new Map();
   for (const { request, edge } of pouring) {
-    const rate = jumping.length ? Number(jumping.includes(request)) : request.slope;
+    const rate = speed(request);
     if (rate > 0) rates.set(edge, (rates.get(edge) ?? 0) + rate);
   }
   const untilFull = (edge) => (edge.length - weight(state, edge)) / rates.get(edge);
@@ -112,9 +113,23 @@ function pour(state, horizon) {
     const full = untilFull(edge) <= step;
     state.weights.set(edge, full ? edge.length : weight(state, edge) + rate * step);
   }
+  for (const { request } of pouring) request.poured += speed(request) * step;
   for (const request of jumping) request.jump -= step;
   if (!jumping.length) state.time = step === limit ? nextKnot : state.time + step;
   return true;
+}
+
+// Under `memoryless`, the counters hold just what the pending requests have poured.
+function refill(state) {
+  state.weights = new Map();
+  for (const request of state.requests) {
+    let left = request.poured;
+    for (const edge of request.path) {
+      const room = edge.length - weight(state, edge);
+      state.weights.set(edge, left < room ? weight(state, edge) + left : edge.length);
+      left = Math.max(0, left - room);
+    }
+  }
 }
 
 // ---- The serving phase ----
@@ -201,7 +216,8 @@ function run(instance) {
   const vertices = readTree(instance.tree);
   const requests = instance.requests.map(({ id, at, time, penalty }) => {
     const knots = readKnots(number(time), penalty);
-    return { id, leaf: vertices.get(at), time: number(time), knots, ahead: knots, slope: 0, jump: 0 };
+    const progress = { ahead: knots, slope: 0, jump: 0, poured: 0 };
+    return { id, leaf: vertices.get(at), time: number(time), knots, ...progress };
   });
   const future = [...requests].sort((a, b) => a.time - b.time);
   const state = { time: 0, weights: new Map(), requests: [] };
@@ -212,10 +228,10 @@ function run(instance) {
     while (future[0]?.time <= state.time + EPSILON) {
       const request = future.shift();
       if (request.leaf === server) request.servedAt = request.time;
-      else state.requests.push(request);
+      else state.requests.push(Object.assign(request, { path: pathToMajorEdge(request, server) }));
     }
-    for (const request of state.requests) request.path = pathToMajorEdge(request, server);
-    const [major] = critical(state).map((r) => r.path.at(-1)).sort((a, b) => a.rank - b.rank);
+    const majors = critical(state).map((r) => r.path.at(-1)).sort((a, b) => a.rank - b.rank);
+    const [major] = READING === "memoryless" ? majors.sort((a, b) => a.length - b.length) : majors;
     if (!major) {
       if (pour(state, future[0]?.time ?? Infinity)) continue;
       return trace(phases, requests);
@@ -229,6 +245,8 @@ function run(instance) {
     for (const edge of traversed) state.weights.delete(edge);
     state.requests = state.requests.filter((request) => !served.includes(request));
     server = stop;
+    for (const request of state.requests) request.path = pathToMajorEdge(request, server);
+    if (READING === "memoryless") refill(state);
   }
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from osd import HST, InputError, Instance, Penalty, Rational, Request
-from osd.exact import ONE
+from osd.exact import ONE, ZERO
 from osd.instance import Space
 
 Row: TypeAlias = tuple[str, str, Rational]
@@ -73,3 +73,21 @@ def scaled(penalty: Penalty, *, time: Rational = ONE, cost: Rational = ONE) -> P
 def stretched(tree: HST, top: str, factor: Rational) -> list[Row]:
     """The rows, with the edge `top` and all beneath it `factor` times as long."""
     return [(p, c, x * factor if tree.in_subtree(c, top) else x) for p, c, x in rows_of(tree)]
+
+
+def in_units(
+    instance: Instance, *, time: Rational = ONE, cost: Rational = ONE, origin: Rational = ZERO
+) -> Instance:
+    """The same run, `time` times as slow, from `origin` on, and `cost` times as dear.
+
+    `cost` is a power of two, and on a metric it is 1.
+    """
+    space = instance.space
+    return Instance(
+        space if cost == 1 else HST(stretched(instance.tree, instance.tree.root, cost)),
+        instance.servers,
+        [
+            Request(r.id, r.at, origin + r.time * time, scaled(r.penalty, time=time, cost=cost))
+            for r in instance.requests
+        ],
+    )

@@ -36,6 +36,8 @@ class Campaign(Generic[T]):
     stop: Callable[[T], bool] = lambda tally: False
     part: str = ""
     """Tells apart campaigns that have the same `parameters` and share a checkpoint."""
+    outdated: Callable[[T], str | None] = lambda tally: None
+    """Why a stored tally no longer counts though `parameters` are the same, if it does not."""
 
     def batches(self, start: int) -> Iterator[range]:
         for first in range(start, self.cases, self.batch_size):

@@ -45,7 +45,10 @@ class Runner:
 
     def run(self, campaign: Campaign[T], *, seconds: float | None = None) -> Outcome[T]:
         """An interrupt, a lost worker and the end of `seconds` all return the tally so far."""
-        checkpoint = Checkpoint(self.resume, campaign) if self.resume else None
+        try:
+            checkpoint = Checkpoint(self.resume, campaign) if self.resume else None
+        except KeyboardInterrupt:
+            return Outcome(campaign.empty, 0, "interrupted")
         outcome = Outcome(campaign.empty, 0, "complete")
         if checkpoint:
             outcome = Outcome(checkpoint.tally, checkpoint.cases, "complete")

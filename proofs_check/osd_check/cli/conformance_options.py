@@ -17,8 +17,8 @@ tolerance_option = click.option(
     flag_value=DEFAULT_TOLERANCE,
     callback=_checked,
     metavar="[ERROR]",
-    help="For floats: numbers a and b are equal if they differ by at most "
-    f"ERROR * max(1, |a|, |b|). Without a number, ERROR is {DEFAULT_TOLERANCE}.",
+    help="For floats: a number x may be off by ERROR * max(1, |x|), where a time counts from the "
+    f"last arrival. Without a number, ERROR is {DEFAULT_TOLERANCE}.",
 )
 canonical_option = click.option(
     "--canonical", is_flag=True, help="Accept only the canonical choices."

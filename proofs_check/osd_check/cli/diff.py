@@ -2,115 +2,84 @@
 
 import hashlib
 import shlex
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
 
 import click
 
-from osd import InputError, rational, read_instance, write_trace
+from osd import InputError, Instance, load_instance, rational, read_instance, write_trace
+from osd.exact import non_negative
+from osd.formats import json_text
 from osd.formats.instance_json import instance_file
 from osd.forwarding import Reading
 from osd_check import interrupts
 from osd_check.branches import BRANCHES
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
+from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import canonical_option, tolerance_option
 from osd_check.cli.files import read_file
-from osd_check.cli.options import json_option, reading_option, seed_option
+from osd_check.cli.options import json_option, reading_option
 from osd_check.cli.output import Exit, say, say_json, say_table
 from osd_check.conformance.differential import testing
+from osd_check.conformance.differential.cases import Source
 from osd_check.conformance.differential.program import Program
-from osd_check.conformance.differential.report import Report
-from osd_check.conformance.differential.trial import SHAPE, Settings
-from osd_check.generators import PENALTY_KINDS, PenaltyKind, Shape
+from osd_check.conformance.differential.report import Report, counters_at, expected_trace
+from osd_check.conformance.differential.trial import Failure, Settings
 from osd_check.messages import notice
 from osd_check.writing import write_file
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-_DAY = 86_400
-
-
-def _kinds(_: click.Context, __: click.Parameter, lists: Sequence[str]) -> tuple[PenaltyKind, ...]:
-    names = [name.strip() for text in lists for name in text.split(",")]
-    if not {*names} <= {*PENALTY_KINDS}:
-        raise click.BadParameter(f"must be some of {','.join(PENALTY_KINDS)}")
-    return tuple(kind for kind in PENALTY_KINDS if kind in names or not names)
-
-
-def _seconds(_: click.Context, __: click.Parameter, seconds: float) -> float:
-    if not 0 < seconds <= _DAY:
-        raise click.BadParameter(f"must be more than 0 and at most {_DAY}")
-    return seconds
-
-
-def _limit(flag: str, least: int, most: int | None, default: int, text: str) -> Callable[[F], F]:
-    numbers = click.IntRange(least, most)
-    return click.option(flag, type=numbers, default=default, metavar="N", help=text)
 
 
 @click.command("diff", context_settings={"allow_interspersed_args": False})
 @click.argument("cmd", nargs=-1, required=True, metavar="-- CMD...")
 @reading_option
-@_limit("--cases", 1, None, testing.CASES, "Try N instances, or up to the first failure.")
-@seed_option
+@click.option(
+    "--cases",
+    type=click.IntRange(min=1),
+    metavar="N",
+    show_default=f"{testing.CASES}, or all of --instances",
+    help="Try N instances, or up to the first failure.",
+)
+@click.option(
+    "--keep-going", is_flag=True, help="Go on, and report a failure for each broken rule."
+)
 @canonical_option
 @tolerance_option
+@click.option("--tick", default="0", metavar="TIME", help="CMD looks at its counters this often.")
+@source_options
 @click.option(
-    "--penalties",
+    "--instances",
     multiple=True,
-    callback=_kinds,
-    metavar="KINDS",
-    help=f"Only these of {','.join(PENALTY_KINDS)}.",
+    metavar="FILE",
+    help="Try your own instances: one a line, or a file that `osd run` reads. May be repeated.",
 )
-@_limit("--servers", 1, 32, SHAPE.max_servers, "At most N servers. Give 1 if CMD has only one.")
-@_limit("--depth", 1, 12, SHAPE.max_depth, "Trees of depth at most N.")
-@click.option("--stars", is_flag=True, help="Only stars, which is depth 1.")
-@_limit("--edges", 2, 1000, SHAPE.max_edges, "At most N edges.")
-@_limit("--requests", 1, 1000, SHAPE.max_requests, "At most N requests.")
-@click.option(
-    "--timeout",
-    default=testing.TIMEOUT_SECONDS,
-    callback=_seconds,
-    metavar="SECONDS",
-    help="The wait for one reply. The first reply gets twice as long.",
-)
-@click.option(
-    "--shrink-time",
-    default=testing.SHRINK_SECONDS,
-    callback=_seconds,
-    metavar="SECONDS",
-    help="How long a failure is shrunk, at most.",
-)
+@click.option("--replay", metavar="FILE", help="Try just the instance in FILE, and do not shrink.")
+@timeout_option
+@shrink_time_option
 @click.option(
     "--output",
     "-o",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
     show_default="osd-failure-HASH",
-    help="Where a failure is saved.",
+    help="Where a failure is saved. Further ones go into folders within.",
 )
-@click.option("--replay", metavar="FILE", help="Try just the instance in FILE.")
 @json_option
 @campaign_options
 def command(
     cmd: tuple[str, ...],
     reading: Reading,
-    cases: int,
-    seed: int,
+    cases: int | None,
+    keep_going: bool,
     canonical: bool,
     tolerance: str,
-    penalties: tuple[PenaltyKind, ...],
-    servers: int,
-    depth: int,
-    stars: bool,
-    edges: int,
-    requests: int,
+    tick: str,
+    source: Source,
+    instances: tuple[str, ...],
+    replay: str | None,
     timeout: float,
     shrink_time: float,
     output: Path | None,
-    replay: str | None,
     as_json: bool,
     runner: Runner,
 ) -> Exit:
@@ -119,24 +88,43 @@ def command(
     CMD is kept running and is sent generated instances, one a line. Each trace that it writes is
     verified. The first failure is shrunk and saved. Tell CMD the reading yourself.
     """
-    shape = Shape(1 if stars else depth, edges, requests, 1, servers, penalties)
-    settings = Settings(reading, seed, shape, canonical, rational(tolerance))
-    program = Program(cmd, timeout)
+    if replay is not None and instances:
+        raise click.UsageError("give --replay or --instances, not both")
+    step = non_negative(tick, "--tick")
+    given = [instance for file in instances for instance in _instances_in(file)]
+    if replay is not None:
+        given = [read_file(replay, read_instance)]
+    settings = Settings(
+        reading,
+        source.seed,
+        source.shape,
+        canonical,
+        rational(tolerance),
+        step,
+        source.tidy,
+        source.metrics,
+        source.rounding,
+        testing.own_lines(given, step) if given else (),
+    )
+    program, cases = Program(cmd, timeout), cases or len(given) or testing.CASES
     with interrupts.raised():
         if replay is None:
-            report = testing.diff(program, settings, cases, runner, shrink_time)
+            report = testing.diff(
+                program, settings, cases, runner, shrink_time, keep_going=keep_going
+            )
         else:
-            report = testing.replay(program, settings, read_file(replay, read_instance))
+            report = testing.replay(program, settings)
 
-    saved: dict[str, str] = {}
     started = not report.failure or report.failure.cause != "cannot-start"
-    if report.failure and started and (replay is None or output):
+    saved = []
+    if started and (replay is None or output):
+        arguments = [*_flags(settings, tolerance, tick, timeout), "--", *cmd]
         try:
-            saved = _save(report, output, [*_flags(settings, tolerance, timeout), "--", *cmd])
+            saved = _save_all(report, output, arguments)
         except (InputError, OSError) as error:
             notice(f"the failure is not saved: {error}")
     if as_json:
-        say_json(_fields(report) | saved)
+        say_json(_fields(report, saved))
     else:
         _say_report(report, saved)
     if report.ending == "interrupted":
@@ -146,27 +134,56 @@ def command(
     return {"holds": Exit.FINE, "violated": Exit.VIOLATION}.get(report.verdict, Exit.UNDECIDED)
 
 
-def _flags(settings: Settings, tolerance: str, timeout: float) -> Iterator[str]:
+def _instances_in(file: str) -> list[Instance]:
+    def one_a_line(text: str) -> list[Instance]:
+        """Empty if the file is not JSON."""
+        lines = [(n, line) for n, line in enumerate(text.split("\n"), start=1) if line.strip()]
+        if not (lines and lines[0][1].lstrip().startswith("{") and lines[0][1].rstrip()[-1] == "}"):
+            return [read_instance(text)] if json_text.is_json(text) else []
+        instances = []
+        for number, line in lines:
+            try:
+                instances.append(read_instance(line))
+            except InputError as error:
+                raise InputError(f"line {number}", str(error).removeprefix("line 1, ")) from None
+        return instances
+
+    instances = read_file(file, one_a_line) or [load_instance(file)]
+    for text in dict.fromkeys(text for instance in instances for text in instance.notices):
+        notice(text)
+    return instances
+
+
+def _flags(settings: Settings, tolerance: str, tick: str, timeout: float) -> Iterator[str]:
     """Those that bear on a replay."""
     yield f"--reading={settings.reading}"
     if settings.canonical:
         yield "--canonical"
     if settings.tolerance:
         yield f"--tolerance={tolerance}"
+    if settings.tick:
+        yield f"--tick={tick}"
     if timeout != testing.TIMEOUT_SECONDS:
         yield f"--timeout={timeout:g}"
 
 
-def _save(report: Report, folder: Path | None, arguments: list[str]) -> dict[str, str]:
-    failure, expected = report.failure, report.expected
-    assert failure and expected
-    digest = hashlib.sha256(ascii((failure.line, failure.reply, arguments)).encode()).hexdigest()
+def _save_all(report: Report, folder: Path | None, arguments: list[str]) -> list[dict[str, str]]:
+    if not (first := report.failure or report.doubtful):
+        return []
+    digest = hashlib.sha256(ascii((first.line, first.reply, arguments)).encode()).hexdigest()
     folder = folder or Path(f"osd-failure-{digest[:8]}")
+    places = [(first, folder), *((f, folder / f.kind) for f in report.further_failures)]
+    return [_save(failure, report.settings, place, arguments) for failure, place in places]
+
+
+def _save(
+    failure: Failure, settings: Settings, folder: Path, arguments: list[str]
+) -> dict[str, str]:
     again = shlex.join(["osd", "diff", f"--replay={folder / 'instance.json'}", *arguments])
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in {
         "instance.json": failure.line,
-        "expected.trace.json": write_trace(expected),
+        "expected.trace.json": write_trace(expected_trace(failure, settings)),
         "actual.trace.json": failure.reply,
         "replay.sh": f"cd {shlex.quote(str(Path.cwd()))} &&\n{again}",
     }.items():
@@ -174,7 +191,7 @@ def _save(report: Report, folder: Path | None, arguments: list[str]) -> dict[str
     return {"saved": str(folder), "replay": again}
 
 
-def _fields(report: Report) -> dict[str, object]:
+def _fields(report: Report, saved: list[dict[str, str]]) -> dict[str, object]:
     fields: dict[str, object] = {
         "format": "osd-diff/1",
         "verdict": report.verdict,
@@ -182,26 +199,44 @@ def _fields(report: Report) -> dict[str, object]:
         "seed": report.settings.seed,
         "cases": report.cases,
         "passed": report.passed,
+        "moved": report.moved,
         "set_aside": report.set_aside,
         "undecided": report.undecided,
         "ending": report.ending,
         "branches": report.branches,
         "not_reached": report.not_reached,
+        "not_covered": report.not_covered,
         "hints": report.hints,
     }
-    if failure := report.failure:
-        told = ("cause", "message", "phase", "rule", "allowed", "reply", "log")
-        fields |= {name: getattr(failure, name) for name in told}
-        fields |= {"instance": instance_file(failure.instance), "expected": report.expected}
-    return fields
+    failures = [report.doubtful] if report.doubtful else report.failures
+    told = [
+        _failure_fields(failure, report.settings) | (saved[i] if saved else {})
+        for i, failure in enumerate(failures)
+    ]
+    if report.doubtful:
+        return fields | {"doubtful": told[0]}
+    return fields | told[0] | {"further_failures": told[1:]} if told else fields
 
 
-def _say_report(report: Report, saved: dict[str, str]) -> None:
-    say(str(report))
-    for name, value in saved.items():
+def _failure_fields(failure: Failure, settings: Settings) -> dict[str, object]:
+    told = ("cause", "message", "phase", "rule", "allowed", "reply", "log")
+    return {name: getattr(failure, name) for name in told} | {
+        "counters": counters_at(failure, settings),
+        "instance": instance_file(failure.instance),
+        "expected": expected_trace(failure, settings),
+    }
+
+
+def _say_report(report: Report, saved: list[dict[str, str]]) -> None:
+    for line in str(report).split("\n"):
+        say(line)
+    for name, value in (field for fields in saved for field in fields.items()):
         say(f"{name}: {value}")
-    if not report.failure:
+    if not (report.failure or report.doubtful):
         say()
         rows = [(name, f"{n:,}", BRANCHES[name]) for name, n in report.branches.items() if n]
         say_table(("branch", "cases", "meaning"), rows)
         say(f"not reached: {', '.join(report.not_reached) or 'none'}")
+        say("not covered:")
+        for text in report.not_covered:
+            say(f"  {text}")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import product
 
-from osd import HST, InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational
+from osd import HST, InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational, Request
 from osd.exact import ONE, ZERO, is_power_of_two, power_of_two_below
-from osd_check.edits import changed, edited, replaced, rows_of, scaled, stretched
+from osd_check.edits import changed, edited, in_units, replaced, rows_of, stretched
 from osd_check.shrink.requests import groups
 
 _HALF = Rational(1, 2)
@@ -47,17 +47,19 @@ def simplify_times(instance: Instance) -> Iterator[Instance | None]:
 
 def rescale(instance: Instance) -> Iterator[Instance | None]:
     """Change the units of time and of cost, which leaves the run as it was."""
-    tree = instance.space if isinstance(instance.space, HST) else None
-    units = [ONE, _HALF, Rational(2)]
-    for time, cost in product([*units, Rational(3), Rational(1, 3)], units if tree else [ONE]):
-        yield edited(
-            instance,
-            space=stretched(tree, tree.root, cost) if tree else None,
-            requests=[
-                changed(r, time=r.time * time, penalty=scaled(r.penalty, time=time, cost=cost))
-                for r in instance.requests
-            ],
-        )
+    times, costs = [ONE, _HALF, Rational(2), Rational(3), Rational(1, 3)], [ONE]
+    if isinstance(tree := instance.space, HST):
+        costs = [1 / min(tree.length.values()), ONE, _HALF, Rational(2)]
+    spans = [x for r in instance.requests for x in _spans(r) if x]
+    extremes = [1 / power_of_two_below(x) for x in (min(spans), max(spans))] if spans else []
+    for time, cost in product([*extremes, *times, Rational(10), Rational(1, 10)], costs):
+        yield in_units(instance, time=time, cost=cost)
+
+
+def _spans(request: Request) -> Iterator[Rational | None]:
+    penalty = request.penalty
+    yield from (request.time, penalty.deadline, penalty.rate and 1 / penalty.rate)
+    yield from (delay for delay, _ in penalty.points)
 
 
 def shorten_edges(instance: Instance) -> Iterator[Instance | None]:

@@ -120,6 +120,32 @@ def test_the_checkpoint_of_another_campaign_is_refused_and_kept(fields, text, tm
     assert resuming.resume.read_bytes() == before
 
 
+@pytest.mark.parametrize("field", ["version", "code"])
+def test_the_results_of_other_code_are_shown_and_kept_but_do_not_count(field, tmp_path, capsys):
+    path = tmp_path / "c.json"
+    for kept in ("c.json.1", "c.json.2"):
+        Runner(resume=path).run(counting(20))
+        file = json.loads(path.read_text())
+        file["parameters"][field] = "other"
+        file["parts"][""]["tally"]["total"] = "777"
+        path.write_text(old := json.dumps(file))
+        assert Runner(resume=path).run(counting(20)).tally == expected(20)
+        assert (tmp_path / kept).read_text() == old
+        assert "777" in capsys.readouterr().err
+
+
+def test_an_interrupt_while_a_checkpoint_is_confirmed_leaves_it_as_it_is(tmp_path):
+    def interrupted(_):
+        raise KeyboardInterrupt
+
+    resuming = Runner(resume=tmp_path / "c.json")
+    resuming.run(counting(20))
+    before = resuming.resume.read_bytes()
+    outcome = resuming.run(counting(30, outdated=interrupted))
+    assert (outcome.cases, outcome.ending) == (0, "interrupted")
+    assert resuming.resume.read_bytes() == before
+
+
 def with_part(file, **fields):
     return json.dumps({**file, "parts": {"": {**file["parts"][""], **fields}}}).encode()
 
@@ -131,7 +157,6 @@ def with_part(file, **fields):
         lambda file: pickle.dumps(file),
         lambda file: json.dumps(file).encode()[:-9],
         lambda file: json.dumps({**file, "format": "osd-checkpoint/2"}).encode(),
-        lambda file: json.dumps({**file, "parameters": {"seed": 0, "version": "0"}}).encode(),
         lambda file: with_part(file, cases=-10),
         lambda file: with_part(file, cases=7),
         lambda file: with_part(file, tally={"total": "x"}),

@@ -15,6 +15,8 @@ def is_caught(name, vectors, instances):
     """A crash does not count, so each bug is caught by a wrong trace."""
     programs = {reading: implementation(name, reading) for reading in READINGS}
     for vector, instance in zip(vectors, instances, strict=True):
+        if name in BUGS and BUGS[name].reading not in ("paper", vector["reading"]):
+            continue
         try:
             answer = json.dumps(programs[vector["reading"]](vector["instance"]))
         except Exception:
@@ -30,9 +32,9 @@ def is_caught(name, vectors, instances):
 
 if __name__ == "__main__":
     vectors = json.loads(Path(sys.argv[1]).read_text())["vectors"]
-    vectors = [vector for vector in vectors if vector["reading"] != "memoryless"]
     instances = [read_instance(json.dumps(vector["instance"])) for vector in vectors]
     runs = map(run, instances, (vector["reading"] for vector in vectors))
     missed = set(BRANCHES).difference(*map(branches, runs))
-    passing = [name for name in ("twin", *BUGS) if not is_caught(name, vectors, instances)]
+    of_logic = [name for name, bug in BUGS.items() if bug.area != "untidy input"]
+    passing = [name for name in ("twin", *of_logic) if not is_caught(name, vectors, instances)]
     print(json.dumps({"branches missed": sorted(missed), "not caught": passing}))

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from osd.forwarding import READINGS
 from osd_check.conformance import check_implementation
-from osd_check.conformance.differential.trial import SHAPE
+from osd_check.conformance.differential.cases import SHAPE
 from tests.osd_check.wrong import BUGS, JAVASCRIPT_BUGS, NO_BUG, javascript_with, twin_with
 from tests.osd_check.wrong.variants import JAVASCRIPT_VARIANTS, ROUNDING_TWIN
 from tests.support import OSD, ROOT

@@ -19,7 +19,7 @@ def key(e):
 
 
 def budget(e):
-    power = Rational(1, 1024)
+    power = Rational(2) ** (e.length.numerator.bit_length() - e.length.denominator.bit_length())
     while power < e.length:
         power *= 2
     return power
@@ -33,11 +33,14 @@ class Request:
     def jump(self, t):
         """The size of the jump at t. A deadline's is larger than any path."""
         after = self.penalty.after(t - self.time)
-        return Rational(10**6) if after is None else after - self.penalty(t - self.time)
+        return Rational(10**30) if after is None else after - self.penalty(t - self.time)
 
     def corner(self, t):
         delay = self.penalty.next_corner(t - self.time)
         return None if delay is None else self.time + delay
+
+    def poured(self, t, theta):
+        return self.penalty(t - self.time) + min(theta, self.jump(t))
 
     def pays(self, t):
         return self.penalty.limit if t is None else self.penalty(t - self.time)
@@ -103,10 +106,16 @@ class Algorithm:
         return path[: path.index(major) + 1]
 
     def trigger(self):
+        if self.reading == "memoryless":
+            return self.shortest_trigger()
         for i, counters in enumerate(self.counters):
             if majors := [counters.paths[r][-1] for r in counters.critical()]:
                 return i, min(majors, key=self.canonical)
         return None
+
+    def shortest_trigger(self):
+        found = [(i, c.paths[r][-1]) for i, c in enumerate(self.counters) for r in c.critical()]
+        return min(found, key=lambda x: (x[1].length, x[0], self.canonical(x[1])), default=None)
 
     def canonical(self, e):
         return self.tree.rank[e.name], e.upward
@@ -218,6 +227,8 @@ class Algorithm:
             reached |= {base, *(x.name for x in tour)}
         served = [r for r in self.pending if r.at in reached]
         self.strike(served)
+        if self.reading == "memoryless":
+            self.refill(self.counters)
         places = [[v, str(height)] if height else v for v, height in self.servers]
         ids = [r.id for r in served]
         self.phases.append(
@@ -233,6 +244,17 @@ class Algorithm:
                     parts.pop(r, None)
         for server, counters in zip(self.servers, self.counters, strict=True):
             counters.paths = {r: self.path_to_major_edge(server, r) for r in self.pending}
+
+    def refill(self, emptied):
+        """Under `memoryless`: each pending request pours anew all that it has poured."""
+        for c in emptied:
+            c.shares = {}
+            for waiting, way in c.paths.items():
+                owed = waiting.poured(*self.now)
+                for x in way:
+                    taken = min(owed, c.room(x))
+                    c.shares.setdefault(key(x), {})[waiting] = taken
+                    owed -= taken
 
     def active_cover(self, goal):
         moved = ZERO

@@ -1,47 +1,105 @@
 """Testing a program that computes in floating point, without blaming it for rounding.
 
 Rounding changes a run only where two moments are compared that are equal or nearly so. Instances
-are therefore put in generic position, and a wrong trace counts only if `has_near_tie` finds no
-such pair. Ties between the times that an instance states are kept, since floats hold them exactly.
+are therefore put in generic position, and `has_near_tie` looks for such a pair that is left. Ties
+between the times that an instance states are kept where floats hold them exactly.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import chain, pairwise
 from random import Random
 
-from osd import Instance, Penalty, Position, Rational, Request, Run
-from osd.exact import ONE, ZERO, is_power_of_two
+from osd import Edge, Instance, Penalty, Rational, Request, Run, memoryless, rational
+from osd.exact import ONE, ZERO, approximate, total
 from osd.request import Moment
-from osd.waiting import Counters, is_saturated, next_event, pour, strike, travel, weight
+from osd.waiting import Counters, is_saturated, weight
+from osd_check.conformance.differential.counters import states, waiting
 
-_TICK = Rational(1, 64)
-_LEAST_MARGIN = Rational(1, 10**5)
+_BINARY_GRID = Rational(1, 64)
+LEAST_MARGIN = Rational(1, 10**5)
 """Wide enough for a program that takes numbers within 1e-6 to be equal."""
+DOUBLE = Rational(1, 2**50)
+"""Relative to a number: a few units in the last place of the double that holds it."""
+
+_Map = Callable[[Rational], Rational]
 
 
-def in_generic_position(rng: Random, instance: Instance) -> Instance:
-    """Times and delays become binary fractions, and every slope and jump grows by up to a fifth."""
-    requests = [
-        Request(r.id, r.at, _on_grid(r.time), _generic(rng, r.penalty)) for r in instance.requests
-    ]
+def in_generic_position(rng: Random, instance: Instance, *, decimal: bool = False) -> Instance:
+    """Every slope and jump grows by up to a fifth, and times and delays go on a grid.
+
+    That is binary, or `decimal`. On a decimal one, no sum such as 0.7 + 0.1 meets another time.
+    """
+    grown = _grown(rng, Rational(1, 5))
+    for grid in (Rational(1, 10**digits) for digits in (1, 2, 3, 4) if decimal):
+        result = _mapped(instance, _jittered(rng, grid), _jittered(rng, grid), grown)
+        if not _times_tie_inexactly(result):
+            return result
+    return _mapped(instance, on_grid, on_grid, grown)
+
+
+def nudged(rng: Random, instance: Instance) -> Instance:
+    """Far enough to leave a tie, and near enough that a real fault will most likely still show."""
+    return _mapped(instance, lambda x: x, lambda x: x, _grown(rng, Rational(1, 200)))
+
+
+def on_grid(time: Rational, grid: Rational = _BINARY_GRID) -> Rational:
+    steps = time / grid
+    return -(-steps.numerator // steps.denominator) * grid
+
+
+def _jittered(rng: Random, grid: Rational) -> _Map:
+    """Equal numbers stay equal."""
+    return cache(lambda x: on_grid(x, grid) + grid * rng.randint(0, 3) if x else x)
+
+
+def _grown(rng: Random, most: Rational) -> _Map:
+    def grown(x: Rational) -> Rational:
+        return x and rational(approximate(x * (1 + most * rng.randint(0, 10**6) / 10**6), 7))
+
+    return grown
+
+
+def _mapped(instance: Instance, arrival: _Map, stretch: _Map, rise: _Map) -> Instance:
+    def penalty(old: Penalty) -> Penalty:
+        points = [(ZERO, ZERO)]
+        for (x, y), (next_x, next_y) in pairwise([*points, *old.points]):
+            points.append((points[-1][0] + stretch(next_x - x), points[-1][1] + rise(next_y - y)))
+        deadline = None if old.deadline is None else stretch(old.deadline)
+        return Penalty(points=points[1:], rate=rise(old.rate), deadline=deadline)
+
+    requests = [Request(r.id, r.at, arrival(r.time), penalty(r.penalty)) for r in instance.requests]
     return Instance(instance.space, instance.servers, requests)
 
 
-def _on_grid(time: Rational) -> Rational:
-    ticks = time / _TICK
-    return -(-ticks.numerator // ticks.denominator) * _TICK
+def delays(penalty: Penalty) -> set[Rational]:
+    """Those that it states, and 0."""
+    return {ZERO, *(x for x, _ in penalty.points), penalty.deadline or ZERO}
 
 
-def _generic(rng: Random, penalty: Penalty) -> Penalty:
-    def grown(x: Rational) -> Rational:
-        return x * Rational(rng.randint(10**6, 12 * 10**5), 10**6)
+def slopes(instance: Instance) -> list[Rational]:
+    """All that are not 0."""
+    return [s for r in instance.requests for x in delays(r.penalty) if (s := r.penalty.slope(x))]
 
-    points = [(ZERO, ZERO)]
-    for (x, y), (next_x, next_y) in pairwise([*points, *penalty.points]):
-        points.append((points[-1][0] + _on_grid(next_x - x), points[-1][1] + grown(next_y - y)))
-    deadline = None if penalty.deadline is None else _on_grid(penalty.deadline)
-    return Penalty(points=points[1:], rate=grown(penalty.rate), deadline=deadline)
+
+def blur(instance: Instance) -> Rational:
+    """About how far doubles can be off in a counter. A slope magnifies the error of a time."""
+    poured = (
+        (r.time + max(ends)) * max(map(r.penalty.slope, ends))
+        for r in instance.requests
+        for ends in [delays(r.penalty)]
+    )
+    return DOUBLE * (total(poured) + total(instance.tree.length.values()))
+
+
+def attainable(instance: Instance) -> Rational:
+    """A tolerance that doubles can meet: the error of a counter passes on to times and costs."""
+    rates = [ONE, *slopes(instance)]
+    return min(LEAST_MARGIN, blur(instance) * max(rates) / min(rates))
+
+
+def margin(tolerance: Rational) -> Rational:
+    return max(LEAST_MARGIN, 4 * tolerance)
 
 
 def has_near_tie(run: Run, phase: int | None, tolerance: Rational) -> bool:
@@ -49,76 +107,85 @@ def has_near_tie(run: Run, phase: int | None, tolerance: Rational) -> bool:
 
     It could not if each moment at which an edge saturates keeps a margin from every other moment,
     and no counter comes to within a margin of saturation at any event. Two servers' edges may
-    saturate at exactly one moment, as either of them may go first.
+    saturate at exactly one moment where either of them may go first.
     """
-    margin = max(_LEAST_MARGIN, 4 * tolerance)
-    stated = {moment for request in run.instance.requests for moment in _stated_moments(request)}
-    if not all(is_power_of_two(Rational(moment.time.denominator)) for moment in stated):
+    run = run.on_tree
+    if _times_tie_inexactly(run.instance):
         return True
-    moments = set(stated)
+    relative, blurred = margin(tolerance), 4 * blur(run.instance)
+
+    def slight(weight: Rational, e: Edge) -> bool:
+        return weight <= relative * max(ONE, e.length) + blurred
+
+    stated = {moment for request in run.instance.requests for moment in _stated_moments(request)}
+    if _crowded(stated, relative):
+        return True
+    saturated: dict[Moment, Rational] = {}
     for server in range(len(run.instance.servers)):
         own = set(stated)
-        for before, after in pairwise(_states(run.on_tree, phase, server)):
+        for before, after in pairwise(_states(run, server, phase)):
+            anew = run.reading == "memoryless" and len(after.pending) < len(before.pending)
             for e in after.shares:
-                if 0 < e.length - weight(after, e) <= margin * max(ONE, e.length):
-                    return True
-                if is_saturated(after, e) and not is_saturated(before, e):
+                if not is_saturated(after, e):
+                    if slight(e.length - weight(after, e), e):
+                        return True
+                elif anew:
+                    inflow = memoryless.inflow(run.tree, after.now, after.pending, e)
+                    if slight(inflow - e.length, e):
+                        return True
+                elif not is_saturated(before, e):
                     if after.now in own or after.server != before.server:
                         return True
                     own.add(after.now)
-        moments |= own
-    return any(_near(a, b, margin) for a, b in pairwise(sorted(moments)))
+                    other = saturated.setdefault(after.now, e.length)
+                    if run.reading == "memoryless" and other != e.length:
+                        return True
+    return _crowded({*stated, *saturated}, relative)
 
 
-def _near(earlier: Moment, later: Moment, margin: Rational) -> bool:
-    a, b = (
-        (earlier.theta, later.theta) if earlier.time == later.time else (earlier.time, later.time)
+def _states(run: Run, server: int, last: int | None) -> Iterator[Counters]:
+    """Before phase `last`, and then with no arrivals for ever, as any Time-Forwarding sees them."""
+    if last is None or last == len(run.phases):
+        yield from states(run, server, len(run.phases), None)
+        return
+    for counters in states(run, server, last, run.phases[last].moment):
+        yield counters
+    yield from waiting(counters, (), None)
+
+
+def _crowded(moments: set[Moment], margin: Rational) -> bool:
+    in_order = sorted(moments)
+    return any(_near(a, b, margin, in_order[0].time) for a, b in pairwise(in_order))
+
+
+def _near(earlier: Moment, later: Moment, margin: Rational, origin: Rational) -> bool:
+    if earlier.time == later.time:
+        return later.theta - earlier.theta <= margin * max(ONE, later.theta)
+    rounding = ZERO if _is_double(earlier.time) and _is_double(later.time) else DOUBLE * later.time
+    return later.time - earlier.time <= margin * max(ONE, later.time - origin) + 4 * rounding
+
+
+def _is_double(x: Rational) -> bool:
+    return x.denominator.bit_count() == 1 and x.numerator.bit_length() <= 53
+
+
+def _times_tie_inexactly(instance: Instance) -> bool:
+    """Are two different sums of an arrival and a delay equal, though in doubles they may not be?"""
+    sums: dict[Rational, set[tuple[Rational, Rational]]] = {}
+    for r in instance.requests:
+        for delay in delays(r.penalty):
+            sums.setdefault(r.time + delay, set()).add((r.time, delay))
+    return any(
+        len(ways) > 1 and not all(map(_is_double, chain([time], *ways)))
+        for time, ways in sums.items()
     )
-    return b - a <= margin * max(ONE, b)
 
 
 def _stated_moments(request: Request) -> Iterator[Moment]:
     """The arrival, each corner of the penalty, and the end of each jump."""
     penalty = request.penalty
-    for delay in (ZERO, *(x for x, _ in penalty.points), penalty.deadline or ZERO):
+    for delay in delays(penalty):
         yield Moment(request.time + delay)
         before, after = penalty(delay), penalty.after(delay)
         if before is not None and after is not None:
             yield Moment(request.time + delay, after - before)
-
-
-def _states(run: Run, last: int | None, server: int) -> Iterator[Counters]:
-    """A server's counters after each event before phase `last`, and then forwarded to infinity.
-
-    That last stretch holds every event of every call of Time-Forwarding that the phase could make.
-    """
-    served = {name for phase in run.phases for name in phase.served}
-    future = [r for r in run.instance.arrivals() if r.id in served or run.served_at[r.id] is None]
-    start = Position(run.instance.servers[server])
-    counters = Counters(run.tree, start, Moment(ZERO), (), {})
-    yield counters
-    for index, phase in enumerate(run.phases):
-        arrived = [r for r in future if r.time <= phase.moment.time]
-        future = future[len(arrived) :]
-        *earlier, counters = _waiting(counters, arrived, phase.moment)
-        yield from (*earlier, counters)
-        if index == last:
-            future = []
-            break
-        stops = [stop for i, stop in phase.service.stops() if i == server]
-        yield (counters := travel(strike(counters, phase.served), stops))
-    yield from _waiting(counters, future, None)
-
-
-def _waiting(
-    counters: Counters, arrivals: Sequence[Request], end: Moment | None
-) -> Iterator[Counters]:
-    """The counters after each event, up to `end` or else for ever."""
-    for request in (*arrivals, None):
-        until = max(counters.now, Moment(request.time)) if request else end
-        while (event := next_event(counters)) and (until is None or event < until):
-            yield (counters := pour(counters, event))
-        if until:
-            yield (counters := pour(counters, until))
-        if request:
-            counters = replace(counters, pending=(*counters.pending, request))

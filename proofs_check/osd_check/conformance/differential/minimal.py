@@ -1,14 +1,22 @@
-"""From the first failure to a minimal one that a fresh start of the implementation repeats."""
+"""From a failure to a minimal one that a fresh start of the implementation repeats."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from time import monotonic
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from osd import Instance
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import Implementation
-from osd_check.conformance.differential.report import Ending
-from osd_check.conformance.differential.trial import Failure, Settings, Trial, trial
+from osd_check.conformance.differential.trial import Failure
 from osd_check.shrink import shrink
+
+T = TypeVar("T")
+
+Ending: TypeAlias = Literal[
+    "complete", "out-of-time", "interrupted", "worker-lost", "not-repeatable"
+]
 
 _LINGER_SECONDS = 0.1
 
@@ -18,86 +26,89 @@ class Shrunk(NamedTuple):
     ending: Ending
 
 
-def alone(implementation: Implementation, instance: Instance, settings: Settings) -> Trial:
-    """A trial in which no earlier instance plays a part, and no late line is missed."""
+def alone(implementation: Implementation, attempt: Callable[[Implementation], T]) -> T:
+    """An attempt in which no earlier instance plays a part, and no late line is missed."""
     if isinstance(implementation, Program):
         implementation = Program(implementation.command, implementation.timeout, _LINGER_SECONDS)
     try:
-        return trial(implementation, instance, settings)
+        return attempt(implementation)
     finally:
         implementation.stop()
-
-
-def shrunk(
-    implementation: Implementation, failure: Failure, settings: Settings, seconds: float
-) -> Shrunk:
-    """Shrink for about `seconds`, within the limits of `settings`, and keep the cause."""
-    shrinker = _Shrinker(implementation, failure, settings, monotonic() + seconds)
-    try:
-        return shrinker.run()
-    except KeyboardInterrupt:
-        return Shrunk(shrinker.best, "interrupted")
 
 
 class _OutOfTimeError(Exception):
     pass
 
 
-class _Shrinker:
-    def __init__(
-        self, implementation: Implementation, failure: Failure, settings: Settings, end: float
-    ) -> None:
-        self.best = self._first = failure
-        self._implementation = implementation
-        self._settings = settings
-        self._end = end
+@dataclass
+class Shrinker:
+    """It knows nothing of traces: `attempt` says whether an implementation fails an instance."""
 
-    def run(self) -> Shrunk:
+    implementation: Implementation
+    attempt: Callable[[Implementation, Instance], Failure | None]
+    admits: Callable[[Instance], bool]
+    smallest: Instance
+    """The smallest case. It shows how long a reply takes."""
+    seconds: float
+
+    def shrunk(self, failure: Failure, *, same_rule: bool = False) -> Shrunk:
+        """Shrink for about `seconds`, and keep the cause."""
+        self._best, self._same_rule, self._end = failure, same_rule, monotonic() + self.seconds
+        try:
+            return self._run(failure)
+        except KeyboardInterrupt:
+            return Shrunk(self._best, "interrupted")
+
+    def _run(self, first: Failure) -> Shrunk:
         """Keep the program running, which is fast. If that misleads, start it for each attempt."""
-        if self._first.cause == "hang" and self._first.instance == self._settings.instance(0):
-            return Shrunk(self._first, "complete")
-        complete = self._shrink(self._impatient(), afresh=False)
-        if not (confirmed := self._alone(self.best)):
-            if self.best is self._first or not (first := self._alone(self._first)):
-                seen = self._first if self._first.cause == "hang" else self.best
-                return Shrunk(seen, "not-repeatable")
-            self.best = first
-            complete = self._shrink(self._implementation, afresh=True)
-        return Shrunk(confirmed or self.best, "complete" if complete else "out-of-time")
+        hang = first.cause == "hang"
+        if hang and first.instance == self.smallest:
+            return Shrunk(first, "complete")
+        complete = self._shrink(self._impatient() if hang else self.implementation, self.attempt)
+        if not (confirmed := self._afresh(self.implementation, self._best.instance)):
+            again = self._best is not first and self._afresh(self.implementation, first.instance)
+            if not again:
+                return Shrunk(first if hang else self._best, "not-repeatable")
+            self._best = again
+            complete = self._shrink(self.implementation, self._afresh)
+        return Shrunk(confirmed or self._best, "complete" if complete else "out-of-time")
 
-    def _alone(self, failure: Failure) -> Failure | None:
-        return alone(self._implementation, failure.instance, self._settings).failure
+    def _afresh(self, implementation: Implementation, instance: Instance) -> Failure | None:
+        return alone(implementation, lambda fresh: self.attempt(fresh, instance))
 
     def _impatient(self) -> Implementation:
         """To shrink a hang, wait only a little longer than the smallest case takes."""
-        program = self._implementation
-        if self._first.cause != "hang" or not isinstance(program, Program):
+        if not isinstance(program := self.implementation, Program):
             return program
         started = monotonic()
         try:
-            trial(program, self._settings.instance(0), self._settings)
+            self.attempt(program, self.smallest)
             return Program(program.command, min(program.timeout, 0.05 + monotonic() - started))
         finally:
             program.stop()
 
-    def _shrink(self, implementation: Implementation, *, afresh: bool) -> bool:
+    def _shrink(
+        self,
+        implementation: Implementation,
+        attempt: Callable[[Implementation, Instance], Failure | None],
+    ) -> bool:
         """Did it finish in time?"""
 
         def still_fails(instance: Instance) -> bool:
             if monotonic() >= self._end:
                 raise _OutOfTimeError
-            if not self._settings.shape.admits(instance):
+            failure = attempt(implementation, instance) if self.admits(instance) else None
+            if failure is None or failure.cause != self._best.cause:
                 return False
-            failure = (alone if afresh else trial)(implementation, instance, self._settings).failure
-            if failure is None or failure.cause != self.best.cause:
+            if self._same_rule and failure.rule != self._best.rule:
                 return False
-            self.best = failure
+            self._best = failure
             return True
 
         try:
-            shrink(self.best.instance, still_fails)
-        except _OutOfTimeError:
+            with suppress(_OutOfTimeError):
+                shrink(self._best.instance, still_fails)
+                return True
             return False
         finally:
             implementation.stop()
-        return True

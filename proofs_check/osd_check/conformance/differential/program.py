@@ -2,9 +2,11 @@
 
 import os
 import selectors
+import shutil
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from subprocess import PIPE, Popen, TimeoutExpired
 from time import monotonic
 
@@ -12,7 +14,7 @@ import psutil
 
 from osd.errors import quoted
 from osd_check import interrupts
-from osd_check.conformance.differential.replies import NoTraceError, trace_in
+from osd_check.conformance.differential.replies import NoTraceError
 
 _REPLY_BYTES = 16 * 2**20
 _LOG_BYTES = 2_000
@@ -66,12 +68,8 @@ class _Child:
                 command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=PIPE, start_new_session=True
             )
         except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", error)
-            if len(command) == 1 and " " in command[0]:
-                cause = f"{cause}; give each word of a command as an argument of its own"
-            raise NoTraceError(
-                "cannot-start", f"cannot run {quoted(command[0])}: {cause}"
-            ) from None
+            message = f"cannot run {quoted(command[0])}: {_why_it_does_not_start(command, error)}"
+            raise NoTraceError("cannot-start", message) from None
         stdin, stdout, stderr = self._process.stdin, self._process.stdout, self._process.stderr
         assert stdin and stdout and stderr
         self._stdin, self._stdout = stdin, stdout
@@ -88,11 +86,13 @@ class _Child:
             raise self._silence(seconds)
         reply, _, self._output = self._output.partition(b"\n")
         text = reply.decode("utf-8-sig", errors="replace").strip()
+        if text in ("{", "["):
+            message = f"the reply is not valid JSON: its line ends after {text}; a trace, like any "
+            raise NoTraceError("malformed-reply", f"{message}reply, has to be on one line", text)
         if linger:
             self._line_arrives(linger)
         if self._output.strip():
-            trace_in(text)  # If the first line is at fault too, that is the better report.
-            message = f"{quoted(self._excerpt().strip())} came after the trace"
+            message = f"{quoted(self._excerpt().strip())} came after the reply"
             raise NoTraceError("stray-output", message, f"{text}\n{self._excerpt()}")
         return text
 
@@ -169,6 +169,24 @@ class _Child:
                 process.kill()
         with self._process:
             pass  # Leaving closes its pipes and waits for it.
+
+
+def _why_it_does_not_start(command: Sequence[str], error: Exception) -> str:
+    """The system says "no such file" also of a script that is there, if its interpreter is not."""
+    cause, first = str(getattr(error, "strerror", error)), b""
+    with suppress(OSError, ValueError), Path(shutil.which(command[0]) or "").open("rb") as script:
+        first = script.readline(200).removesuffix(b"\n")
+    if first.startswith(b"\xef\xbb\xbf#!"):
+        return "a byte-order mark comes before its #!; save it without one"
+    if first.startswith(b"#!") and first.endswith(b"\r"):
+        return "its #! line ends in a carriage return; save it with Unix line ends"
+    if first.startswith(b"#!"):
+        return f"its interpreter {quoted(first[2:].decode(errors='replace').strip())}: {cause}"
+    if first:
+        return f"{cause}; a script needs a first line such as #!/bin/sh"
+    if len(command) == 1 and " " in command[0]:
+        return f"{cause}; give each word of a command as an argument of its own"
+    return cause
 
 
 def _descendants(leader: int) -> list[psutil.Process]:

@@ -69,6 +69,17 @@ class Function:
         pass
 
 
+def asked(implementation: Implementation, line: str) -> tuple[str, Trace]:
+    """Its reply, as text and as a trace."""
+    try:
+        reply = implementation.ask(line)
+    except NoTraceError as error:
+        if error.cause == "stray-output":
+            trace_in(error.output.partition("\n")[0])  # A fault in the first line says more.
+        raise
+    return reply, trace_in(reply)
+
+
 def trace_in(reply: str) -> Trace:
     try:
         return read_trace(reply)

@@ -1,27 +1,42 @@
-"""The whole job: run the cases, shrink the first failure, and report."""
+"""The whole job: run the cases, shrink what fails, and report."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict
+import hashlib
+import operator
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import asdict, replace
+from itertools import islice
 from os import PathLike, fspath
 from typing import Any
 
-from osd import InputError, Instance
-from osd.exact import Number
+from osd import HST, InputError, Instance, Rational, read_instance
+from osd.exact import Number, non_negative
+from osd.formats import json_text
 from osd.forwarding import Reading
 from osd_check.branches import BRANCHES
 from osd_check.campaign import Campaign, Runner
-from osd_check.conformance.differential.minimal import alone, shrunk
+from osd_check.conformance.differential import ticks
+from osd_check.conformance.differential.cases import SHAPE
+from osd_check.conformance.differential.minimal import Ending, Shrinker, Shrunk, alone
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import Function, Implementation
-from osd_check.conformance.differential.report import Ending, Report
-from osd_check.conformance.differential.tally import Cases, Tally, merged, tally_of
-from osd_check.conformance.differential.trial import SHAPE, Settings
+from osd_check.conformance.differential.report import Report
+from osd_check.conformance.differential.tally import (
+    AskAgain,
+    Cases,
+    Replies,
+    Tally,
+    merged,
+    tally_of,
+)
+from osd_check.conformance.differential.trial import Failure, Settings, line_of, trial
+from osd_check.conformance.differential.untidy import Variation
 from osd_check.conformance.verification.tolerance import relative_error
 from osd_check.generators import Shape
 
 CASES = 2_000
 TIMEOUT_SECONDS = 5.0
 SHRINK_SECONDS = 10.0
+_BATCH = 50
 
 
 def diff(
@@ -30,70 +45,239 @@ def diff(
     cases: int,
     runner: Runner,
     shrink_seconds: float = SHRINK_SECONDS,
+    *,
+    keep_going: bool = False,
 ) -> Report:
     command = implementation.command if isinstance(implementation, Program) else ()
+    own = hashlib.sha256("".join(settings.own).encode()).hexdigest()[:16] if settings.own else None
     campaign = Campaign(
-        parameters={"command": command, **asdict(settings)},
-        cases=cases,
-        batch_size=50,
-        work=Cases(implementation, settings),
+        parameters={"command": command, **asdict(settings), "own": own, "keep_going": keep_going},
+        cases=min(cases, len(settings.own) or cases),
+        batch_size=_BATCH,
+        work=Cases(implementation, settings, keep_going),
         empty=Tally(),
         merge=merged,
-        stop=lambda tally: tally.failure is not None,
+        stop=lambda tally: tally.ends_campaign(keep_going),
         part="diff",
+        outdated=lambda tally: _outdated(implementation, settings, tally, runner),
     )
     outcome = runner.run(campaign)
-    tally, failure = outcome.tally, outcome.tally.failure
+    tally = outcome.tally
     ending: Ending = "complete" if outcome.ending == "stopped" else outcome.ending
-    if failure and failure.cause != "cannot-start" and ending != "interrupted":
-        failure, ending = shrunk(implementation, failure, settings, shrink_seconds)
-    return _report(settings, Tally(tally.outcomes, tally.branches, failure), ending)
+    report = _report(settings, tally, ending)
+    if ending == "interrupted" or "cannot-start" in tally.failures:
+        return report
+    if report.failure:
+        report = _with_shrunk_failures(implementation, report, shrink_seconds, keep_going)
+    elif tally.doubtful:
+        report = _with_doubts_pursued(implementation, report, tally.doubtful, shrink_seconds)
+    return _with_tick(implementation, report)
 
 
-def replay(implementation: Implementation, settings: Settings, instance: Instance) -> Report:
-    """Try just this instance, as it is."""
-    return _report(settings, tally_of([alone(implementation, instance, settings)]), "complete")
+def replay(implementation: Implementation, settings: Settings) -> Report:
+    """Try just the first case, and do not shrink it."""
+    result = alone(implementation, lambda fresh: trial(fresh, settings.instance(0), settings))
+    return _report(settings, tally_of(0, result), "complete")
+
+
+def _outdated(
+    implementation: Implementation, settings: Settings, tally: Tally, runner: Runner
+) -> str | None:
+    """Why a stored tally is not about the implementation as it is now, if it is not."""
+    campaign = Campaign(
+        parameters={},
+        cases=sum(tally.outcomes.values()),
+        batch_size=_BATCH,
+        work=AskAgain(implementation, settings, frozenset(tally.moved)),
+        empty=Replies(),
+        merge=operator.add,
+        stop=lambda replies: replies.changed,
+        part="asking again",
+    )
+    outcome = replace(runner, resume=None).run(campaign)
+    if outcome.ending == "interrupted":
+        raise KeyboardInterrupt
+    if outcome.ending == "complete" and outcome.tally.digest == tally.digest:
+        return None
+    return "the program did not give the same replies to its cases again"
 
 
 def _report(settings: Settings, tally: Tally, ending: Ending) -> Report:
-    passed, set_aside, undecided = (
-        tally.outcomes.get(outcome, 0) for outcome in ("passed", "set-aside", "undecided")
+    passed, moved, set_aside, undecided, failed = (
+        tally.outcomes.get(outcome, 0)
+        for outcome in ("passed", "moved", "set-aside", "undecided", "failed")
     )
-    branches = {name: tally.branches.get(name, 0) for name in BRANCHES}
-    return Report(settings, passed, set_aside, undecided, branches, tally.failure, ending)
+    return Report(
+        settings,
+        passed + moved,
+        set_aside,
+        undecided,
+        {name: tally.branches.get(name, 0) for name in BRANCHES},
+        tally.failure,
+        ending,
+        further_failures=(*tally.failures.values(),)[1:],
+        failed=failed,
+        moved=moved,
+        doubtful=tally.doubtful[0] if tally.doubtful and not tally.failure else None,
+        ranges=tally.ranges,
+    )
+
+
+def shrunk(
+    implementation: Implementation,
+    failure: Failure,
+    settings: Settings,
+    seconds: float,
+    *,
+    same_rule: bool = False,
+) -> Shrunk:
+    """No step of shrinking goes to an instance on which rounding could explain the failure."""
+
+    def attempt(implementation: Implementation, instance: Instance) -> Failure | None:
+        result = trial(implementation, instance, settings)
+        return result.failure if result.outcome == "failed" else None
+
+    return _shrinker(implementation, attempt, failure, settings, seconds).shrunk(
+        failure, same_rule=same_rule
+    )
+
+
+def _shrinker(
+    implementation: Implementation,
+    attempt: Callable[[Implementation, Instance], Failure | None],
+    failure: Failure,
+    settings: Settings,
+    seconds: float,
+) -> Shrinker:
+    admits = settings.source.stand_ins(failure.instance)
+    smallest = replace(settings, own=()).instance(0)
+    return Shrinker(implementation, attempt, admits, smallest, seconds)
+
+
+def _with_shrunk_failures(
+    implementation: Implementation, report: Report, seconds: float, same_rule: bool
+) -> Report:
+    """The failures that a fresh start repeats come first."""
+    results: list[Shrunk] = []
+    for failure in report.failures:
+        if results and results[-1].ending == "interrupted":
+            results.append(Shrunk(failure, "interrupted"))
+        else:
+            results.append(
+                shrunk(implementation, failure, report.settings, seconds, same_rule=same_rule)
+            )
+    interrupted = results[-1].ending == "interrupted"
+    (first, ending), *rest = sorted(results, key=lambda result: result.ending == "not-repeatable")
+    return replace(
+        report,
+        failure=first,
+        further_failures=tuple(failure for failure, _ in rest),
+        ending="interrupted" if interrupted else ending,
+    )
+
+
+def _with_doubts_pursued(
+    implementation: Implementation, report: Report, doubtful: Sequence[Failure], seconds: float
+) -> Report:
+    """Smaller instances have fewer ties: shrink what was set aside, and watch for a failure."""
+    settings, clear, smallest = report.settings, [], []
+
+    def attempt(implementation: Implementation, instance: Instance) -> Failure | None:
+        result = trial(implementation, instance, settings)
+        if result.failure and result.outcome == "failed":
+            clear.append(result.failure)
+        return result.failure
+
+    for failure in doubtful:
+        shrinker = _shrinker(implementation, attempt, failure, settings, seconds / len(doubtful))
+        small, ending = shrinker.shrunk(failure)
+        smallest.append(small)
+        if ending == "interrupted":
+            return replace(report, ending=ending)
+        if clear:
+            left = report.set_aside - 1
+            report = replace(report, failure=clear[-1], failed=1, doubtful=None, set_aside=left)
+            return _with_shrunk_failures(implementation, report, seconds, same_rule=False)
+    return replace(report, doubtful=min(smallest, key=lambda failure: len(failure.line)))
+
+
+def _with_tick(implementation: Implementation, report: Report) -> Report:
+    """After a wrong trace, see whether the implementation serves only at ticks."""
+    failure, settings = report.failure or report.doubtful, report.settings
+    if not failure or not failure.rule or settings.tick or report.ending == "interrupted":
+        return report
+    try:
+        return replace(report, tick=ticks.apparent_tick(implementation, settings.shape))
+    except KeyboardInterrupt:
+        return replace(report, ending="interrupted")
+
+
+def own_lines(instances: Iterable[object], tick: Rational) -> tuple[str, ...]:
+    """The user's instances, each an `Instance`, JSON text or JSON data, as lines to send."""
+    lines = []
+    for i, given in enumerate(instances):
+        try:
+            if not isinstance(given, Instance):
+                given = read_instance(given if isinstance(given, str) else json_text.line(given))
+            if tick and not isinstance(given.space, HST):
+                raise InputError("", "a tick is for instances on trees, not on metrics")
+        except InputError as error:
+            raise error.within(f"instances[{i}]") from None
+        lines.append(line_of(given))
+    if not lines:
+        raise InputError("instances", "needs at least one")
+    return tuple(lines)
 
 
 def check_implementation(
     implementation: Callable[[Any], object] | Sequence[str | PathLike[str]],
     reading: Reading = "paper",
     *,
-    cases: int = CASES,
+    cases: int | None = None,
     seed: int = 0,
     shape: Shape = SHAPE,
     canonical: bool = False,
     tolerance: Number | float = 0,
     timeout: float = TIMEOUT_SECONDS,
+    tick: Number | float = 0,
+    tidy: Collection[Variation] = (),
+    metrics: bool = False,
+    rounding: bool = False,
+    instances: Iterable[object] | None = None,
+    keep_going: bool = False,
 ) -> Report:
     """`osd diff` for a test suite. Unless the verdict is `holds`, it raises an AssertionError.
 
     `implementation` is a command, or a function from an instance, as JSON data, to a trace, as
     JSON data, JSON text or an `osd.Trace`. `timeout` is for a command only. The error's argument
-    is the report, which shows a minimal failing instance.
+    is the report, which shows a minimal failing instance. `cases` is by default all `instances`,
+    or without those 2,000.
     """
     __tracebackhide__ = True
-    if cases < 1:
+    if cases is not None and cases < 1:
         raise InputError("cases", f"must be at least 1, not {cases}")
-    tested: Implementation
-    if callable(implementation):
-        tested = Function(implementation)
-    elif isinstance(implementation, str) or not implementation:
-        raise InputError("implementation", "must be a function, or a command as a list of words")
-    else:
-        tested = Program([fspath(word) for word in implementation], timeout)
-    exact = relative_error(tolerance)
-    report = diff(tested, Settings(reading, seed, shape, canonical, exact), cases, Runner())
+    tested = implementation_of(implementation, timeout)
+    step = non_negative(repr(tick) if isinstance(tick, float) else tick, "tick")
+    if isinstance(instances, str | dict | Instance | PathLike):
+        raise InputError("instances", "must be a list or other iterable of instances")
+    own = () if instances is None else own_lines(islice(instances, cases), step)
+    error = relative_error(tolerance)
+    settings = Settings(
+        reading, seed, shape, canonical, error, step, tuple(tidy), metrics, rounding, own
+    )
+    report = diff(tested, settings, cases or len(own) or CASES, Runner(), keep_going=keep_going)
     if report.ending == "interrupted":
         raise KeyboardInterrupt
     if report.verdict != "holds":
         raise AssertionError(report)
     return report
+
+
+def implementation_of(
+    given: Callable[[Any], object] | Sequence[str | PathLike[str]], timeout: float
+) -> Implementation:
+    if callable(given):
+        return Function(given)
+    if isinstance(given, str) or not given:
+        raise InputError("implementation", "must be a function, or a command as a list of words")
+    return Program([fspath(word) for word in given], timeout)

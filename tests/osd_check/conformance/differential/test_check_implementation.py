@@ -1,10 +1,28 @@
 import json
 from fractions import Fraction
+from itertools import repeat
 
 import pytest
+from msgspec import structs
 
-from osd import Choices, InputError, read_instance, run, trace_of, write_trace
+from osd import (
+    HST,
+    Choices,
+    InputError,
+    Instance,
+    Penalty,
+    Request,
+    rational,
+    read_instance,
+    run,
+    trace_of,
+    write_instance,
+    write_trace,
+)
 from osd_check.conformance import check_implementation, verify
+from osd_check.conformance.differential.replies import Function
+from osd_check.conformance.differential.testing import replay
+from osd_check.conformance.differential.trial import Settings, line_of
 from osd_check.generators import Shape
 from tests.osd_check.wrong import implementation
 
@@ -68,6 +86,68 @@ def test_a_failure_is_shrunk_within_the_shape_and_shown():
     assert "rule time-forwarding" in str(report) and '"requests"' in str(report)
 
 
+def test_one_bug_does_not_hide_another_when_it_keeps_going():
+    def two(fields):
+        trace = TWIN(fields)
+        if len(trace["phases"]) > 1:
+            trace["phases"][1]["service"] = 0
+        return trace | {"cost": {"service": 0, "delay": 0, "total": 0}}
+
+    assert len(rejection(two, cases=20, shape=SMALL).failures) == 1
+    report = rejection(two, cases=20, shape=SMALL, keep_going=True)
+    assert sorted(failure.rule for failure in report.failures) == ["cost", "service"]
+    assert all(len(failure.instance.requests) <= 2 for failure in report.failures)
+    assert report.cases == 20 and str(report).count("\nrule ") == 2
+
+
+def test_a_phase_at_the_wrong_time_comes_with_the_counters_and_their_last_reset():
+    tree = HST([("root", "a", 2), ("root", "p", 2), ("p", "b", 1), ("p", "c", 1)])
+    requests = [
+        Request("out", "b", 0, Penalty(deadline=0)),
+        Request("back", "a", 1, Penalty(deadline=0)),
+        Request("slow", "c", 2, Penalty(rate=1)),
+    ]
+    late = Instance(tree, ["a"], requests)
+    trace = trace_of(run(late), detail=False)
+    early = structs.replace(trace.phases[-1], time=rational("3.5"))
+    reply = structs.replace(trace, phases=[*trace.phases[:-1], early])
+    report = replay(Function(lambda _: reply), Settings(own=(line_of(late),)))
+    assert str(report).splitlines()[4:7] == [
+        "our counters at time 3.5, from slow to its major edge:",
+        "  c: 1 of 1, never reset",
+        "  p: 0.5 of 2, last reset by phase 0 at time 0",
+    ]
+
+
+def test_own_instances_may_be_objects_text_or_data():
+    case = Settings(shape=SMALL).instance(5)
+    own = iter([case, write_instance(case), json.loads(write_instance(case))])
+    assert check_implementation(TWIN, instances=own).passed == 3
+    assert check_implementation(TWIN, instances=repeat(case), cases=2).passed == 2
+
+
+@pytest.mark.parametrize("flag", ["metrics", "rounding"])
+def test_other_spaces_are_drawn_on_request(flag):
+    def as_given(fields):
+        if "metric" in fields or read_instance(json.dumps(fields)).tree.given:
+            return {"error": "not supported"}
+        return TWIN(fields)
+
+    report = check_implementation(as_given, cases=12, shape=SMALL)
+    assert any(f"--{flag}" in text for text in report.not_covered)
+    assert rejection(as_given, cases=12, shape=SMALL, **{flag: True}).failure.cause == "error-reply"
+    report = check_implementation(reference, cases=12, shape=SMALL, canonical=True, **{flag: True})
+    assert not any(f"--{flag}" in text for text in report.not_covered)
+
+
+def test_a_failure_that_needs_untidy_input_says_how_to_leave_that_out():
+    def from_root(fields):
+        return TWIN(fields) if HST(fields["tree"]).root == "root" else {"error": "no root"}
+
+    assert any("--tidy names" in hint for hint in rejection(from_root, shape=SMALL).hints)
+    assert check_implementation(from_root, cases=20, shape=SMALL, tidy=["names"]).passed == 20
+
+
 def test_an_exception_is_a_crash_with_its_traceback():
     def two_at_most(fields):
         if len(fields["requests"]) > 2:
@@ -103,7 +183,17 @@ def test_an_interrupt_is_passed_on():
 
 
 @pytest.mark.parametrize(
-    "bad", [{"cases": 0}, {"reading": "mine"}, {"tolerance": -1}, {"implementation": "node x.js"}]
+    "bad",
+    [
+        {"cases": 0},
+        {"instances": []},
+        {"instances": [{}]},
+        {"tidy": ["x"]},
+        {"tick": 1, "metrics": True},
+        {"reading": "mine"},
+        {"tolerance": -1},
+        {"implementation": "node x.js"},
+    ],
 )
 def test_bad_arguments_are_refused(bad):
     with pytest.raises(InputError, match=next(iter(bad))):

@@ -61,7 +61,7 @@ def assert_all_end(pids):
         ("cat /dev/zero", "flood", "without ending the line"),
         ("""read x; echo '{"error": "no trees"}'; cat""", "error-reply", "'no trees'"),
         ("cat", "malformed-reply", "format"),
-        (r"read x; printf '{\n}\n'; cat", "malformed-reply", "not valid JSON"),
+        (r"read x; printf '{\n}\n'; cat", "malformed-reply", "has to be on one line"),
         (f"read x; echo '{EMPTY.replace(': 0', ': NaN')}'; cat", "malformed-reply", "cost.service"),
         (f"while read x; do echo; echo '{EMPTY}'; done", "wrong-trace", ""),
     ],
@@ -106,6 +106,23 @@ def test_a_program_that_cannot_start_is_bad_usage(osd_command, tmp_path, monkeyp
     assert (result.code, result.json["verdict"]) == (2, "unknown")
     assert result.json["cause"] == "cannot-start"
     assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("first_line", "message"),
+    [
+        (b"#!/bin/sh\r", "carriage return"),
+        (b"\xef\xbb\xbf#!/bin/sh", "byte-order mark"),
+        (b"#!/no/such/shell", "its interpreter '/no/such/shell'"),
+        (b"echo", "needs a first line"),
+    ],
+)
+def test_a_script_that_cannot_start_is_told_why(tmp_path, first_line, message):
+    script = tmp_path / "script"
+    script.write_bytes(first_line + b"\nexec cat\n")
+    script.chmod(0o755)
+    with pytest.raises(NoTraceError, match=message):
+        Program([str(script)], 60).ask("{}")
 
 
 def test_no_descendant_is_left_even_in_a_session_of_its_own(diff, tmp_path):
