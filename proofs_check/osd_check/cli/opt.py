@@ -1,14 +1,18 @@
 """`osd opt`."""
 
+from contextlib import closing
+
 import click
 
 from osd import HST, Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
+from osd_check import interrupts
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_cost, say_json, say_table, short
-from osd_check.optimum import Optimum, optimum
-from osd_check.optimum.solve import METHODS, Method
+from osd_check.optimum import Optimum
+from osd_check.optimum.budget import clock_shown
+from osd_check.optimum.solve import METHODS, Method, optimum_so_far
 
 _ROWS = 200
 
@@ -29,16 +33,25 @@ def command(
 ) -> Exit:
     """Find the offline optimum of FILE and its schedule.
 
-    If the budget runs out, give a lower and an upper bound and exit with 3.
+    If the budget runs out, give a lower and an upper bound and exit with 3. Ctrl-C gives them too.
     """
-    best = optimum(instance, method=method, seconds=seconds, steps=steps)
+    results = optimum_so_far(instance, method, seconds, steps)
+    best, interrupted = next(results), False
+    try:
+        with interrupts.raised(), clock_shown(seconds), closing(results):
+            for result in results:
+                best = result
+    except KeyboardInterrupt:
+        interrupted = True
     rounded = isinstance(instance.space, HST) and instance.space.given
     given = price(instance, best.schedule, given_lengths=True) if rounded else None
     if as_json:
         say_json(_document(best, given))
     else:
         _say_schedule(best)
-        _say_totals(best, given)
+        _say_totals(best, given, interrupted)
+    if interrupted:
+        return Exit.INTERRUPTED
     return Exit.FINE if best.proven else Exit.UNDECIDED
 
 
@@ -65,14 +78,15 @@ def _say_schedule(best: Optimum) -> None:
     say()
 
 
-def _say_totals(best: Optimum, given: Cost | None) -> None:
+def _say_totals(best: Optimum, given: Cost | None, interrupted: bool) -> None:
     say_cost(best.cost)
     if given:
         say(f"total of this schedule on the lengths as given: {both(given.total)}")
     if best.proven:
         say(f"This is the optimum (method: {best.method}).")
     else:
-        say(f"Undecided within the budget (method: {best.method}).")
+        ending = "when interrupted" if interrupted else "within the budget"
+        say(f"Undecided {ending} (method: {best.method}).")
         say(f"lower bound  {both(best.lower)}")
         say(f"upper bound  {both(best.cost.total)}")
     if best.method == "solver":

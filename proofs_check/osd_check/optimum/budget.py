@@ -1,10 +1,14 @@
 """How much time, work and memory a method may use."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from threading import Event, Thread
 from time import monotonic
 
 from osd import InputError
+from osd.progress import meter
 
 MEMORY_BYTES = 500 * 2**20
 """A method gives up when its own estimate of what it holds passes this."""
@@ -19,6 +23,24 @@ def clock_after(seconds: float | None) -> float:
     if seconds is not None and not seconds >= 0:
         raise InputError("seconds", f"must be a number that is not negative, not {seconds}")
     return math.inf if seconds is None else monotonic() + seconds
+
+
+@contextmanager
+def clock_shown(seconds: float | None) -> Iterator[None]:
+    """Show the seconds as progress. A thread counts them, as a solver can be silent for long."""
+    done = Event()
+    with meter("optimum", "s", math.ceil(seconds) if seconds and seconds < 10**6 else None) as add:
+
+        def count() -> None:
+            while not done.wait(1):
+                add(1)
+
+        (counter := Thread(target=count, daemon=True)).start()
+        try:
+            yield
+        finally:
+            done.set()
+            counter.join()
 
 
 @dataclass
@@ -43,3 +65,10 @@ class Budget:
         self.held += holding
         if self.exhausted:
             raise OutOfBudgetError
+
+    @contextmanager
+    def part(self, share: float) -> Iterator["Budget"]:
+        """A share of the time that is left. Its steps count here too, and its memory is freed."""
+        part = Budget(monotonic() + self.seconds * share, self.steps)
+        yield part
+        self.steps = part.steps

@@ -10,6 +10,7 @@ The flow grows by one shortest path for each server. Unlike the network simplex 
 can stop when the budget ends.
 """
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from osd import InputError, Move
@@ -45,7 +46,7 @@ def unfit_for_flow(problem: Problem) -> InputError | None:
     return None
 
 
-def by_flow(problem: Problem, upper: Rational, budget: Budget) -> Found:
+def by_flow(problem: Problem, upper: Rational, budget: Budget) -> Iterator[Found]:
     """The optimum of a problem that is fit for a flow. `upper` is the cost of some schedule."""
     reward = upper + 1
     try:
@@ -56,8 +57,8 @@ def by_flow(problem: Problem, upper: Rational, budget: Budget) -> Found:
         for _ in problem.starts:
             cost += _augment(network, potential, budget)
     except OutOfBudgetError:
-        return Found(ZERO)
-    return Found(cost, _schedule(problem, network))
+        return
+    yield Found(cost, _schedule(problem, network))
 
 
 def _network(problem: Problem, reward: Rational, budget: Budget) -> "DiGraph[Node]":

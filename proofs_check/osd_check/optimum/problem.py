@@ -19,32 +19,39 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from osd import Instance, Move, Position, Rational
+from osd import Instance, Move, Position
+from osd.exact import ZERO, Rational
 
-_CACHED = 2**17
+CACHED = 2**17
+ANYWHERE = ""
+"""The start of a server that may begin where it likes. It is at distance 0 from every place."""
 
 
 class Problem:
     """Requests are numbered in the order of arrival, and rounds by their index in `times`."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(
+        self, instance: Instance, *, free_start: bool = False, end: Rational | None = None
+    ) -> None:
+        """`free_start` and `end` make it one of the `periods` of a longer instance."""
+        self.instance, self.free_start, self.end = instance, free_start, end
         self.starts = instance.servers
+        if free_start:
+            self.starts = (ANYWHERE,) * min(len(self.starts), len(instance.requests))
         self.requests = requests = instance.arrivals()
         self.places = [request.at for request in requests]
-        self.sites = list(dict.fromkeys((*instance.servers, *self.places)))
+        self.sites = [v for v in dict.fromkeys((*self.starts, *self.places)) if v != ANYWHERE]
         """Every place where a server may be."""
         rounds = groupby(range(len(requests)), key=lambda r: requests[r].time)
         self.arriving = [tuple(group) for _, group in rounds]
         self.times = [requests[group[0]].time for group in self.arriving]
         self.never = len(self.times)
         """The round after the last. A request that waits for it pays what it has cost by `end`."""
-        self.end: Rational | None = None
         space = instance.space
-        self.distance: Callable[[str, str], Rational] = lru_cache(_CACHED)(
-            lambda a, b: space.distance(Position(a), Position(b))
+        self.distance: Callable[[str, str], Rational] = lru_cache(CACHED)(
+            lambda a, b: ZERO if a == ANYWHERE else space.distance(Position(a), Position(b))
         )
-        self.growth = lru_cache(_CACHED)(self._growth)
+        self.growth = lru_cache(CACHED)(self._growth)
 
     def penalty(self, request: int, round_: int) -> Rational | None:
         """What a request pays if it is served in this round. None is infinity."""
@@ -60,7 +67,7 @@ class Problem:
 
 
 class Found(NamedTuple):
-    """What a method came to: a lower bound on the optimum, and perhaps a schedule."""
+    """What a method has come to so far: a lower bound on the optimum, and perhaps a schedule."""
 
     lower: Rational
     schedule: Sequence[Move] | None = None

@@ -14,20 +14,26 @@ from osd_check.optimum.problem import Found, Problem
 
 State: TypeAlias = tuple[int, tuple[str, ...], tuple[int, ...]]
 """A round whose requests have arrived, the servers' places, sorted, and the pending requests."""
+_REPORT = 2000
+"""The bound is reported whenever so many more states have been expanded."""
 
 
-def by_search(problem: Problem, upper: Rational, budget: Budget) -> Found:
+def by_search(problem: Problem, upper: Rational, budget: Budget) -> Iterator[Found]:
     """Look for a schedule that costs less than `upper`."""
     start: State = -1, tuple(sorted(problem.starts)), ()
     cheapest = {start: ZERO}
     came_from: dict[State, State] = {}
-    frontier = [(ZERO, start)]
+    frontier, expanded = [(ZERO, start)], 0
     while frontier:
         cost, state = heappop(frontier)
         if state[0] == problem.never:
-            return Found(cost, _schedule(problem, state, came_from))
+            yield Found(cost, _schedule(problem, state, came_from))
+            return
         if cost > cheapest[state]:
             continue
+        # Every cheaper state has been expanded, and none of them was the end.
+        if not (expanded := expanded + 1) % _REPORT:
+            yield Found(cost)
         try:
             for extra, after in _successors(problem, state):
                 if better := cost + extra < cheapest.get(after, upper):
@@ -35,9 +41,9 @@ def by_search(problem: Problem, upper: Rational, budget: Budget) -> Found:
                     heappush(frontier, (cost + extra, after))
                 budget.spend(holding=better and 450 + 8 * (len(after[1]) + len(after[2])))
         except OutOfBudgetError:
-            # Every cheaper state has been expanded, and none of them was the end.
-            return Found(cost)
-    return Found(upper)
+            yield Found(cost)
+            return
+    yield Found(upper)
 
 
 def _successors(problem: Problem, state: State) -> Iterator[tuple[Rational, State]]:

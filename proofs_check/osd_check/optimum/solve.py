@@ -1,23 +1,28 @@
 """The offline optimum: which methods run, and what their answers add up to."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
-from osd import Cost, InputError, Instance, Move, price
-from osd.contracts import ensure
+from osd import Cost, InfeasibleError, InputError, Instance, Move, price
+from osd.contracts import ContractError
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError, clock_after
+from osd_check.messages import notice
+from osd_check.optimum.budget import Budget, OutOfBudgetError, clock_after, clock_shown
 from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import greedy_schedules, on_arrival
-from osd_check.optimum.periods import by_periods
+from osd_check.optimum.improve import by_local_search
+from osd_check.optimum.periods import Periods
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
+from osd_check.optimum.solver.highs import SolverDiedError
 from osd_check.optimum.solver.model import by_solver, solver_installed
+from osd_check.optimum.undercut import check_lower_bound
 
 Method: TypeAlias = Literal["auto", "search", "flow", "solver"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -25,7 +30,9 @@ METHODS: tuple[Method, ...] = get_args(Method)
 _FEW_REQUESTS = 8
 """Up to here the search is done before a library has loaded."""
 _FIRST_STEPS = 300_000
-"""The search needs no trust in floats, so it gets about a second before the solver starts."""
+"""The search needs no trust in floats, so it gets a short try before the solver starts."""
+_SEARCH_STEPS_PER_LOCAL = 10
+"""A step of the local search takes about as long as so many of the other methods'."""
 
 
 @dataclass(frozen=True)
@@ -46,11 +53,13 @@ class Optimum:
 
 class _Attempt(NamedTuple):
     method: Method
-    run: Callable[[Problem, Rational, Budget], Found]
+    run: Callable[[Problem, Rational, Budget], Iterator[Found]] | None
+    """None is the local search."""
     steps: float
+    share: float = 1
+    """Of the time that is left."""
 
 
-@ensure(lambda result: 0 <= result.lower <= result.cost.total)
 def optimum(
     instance: Instance,
     *,
@@ -63,33 +72,59 @@ def optimum(
     `steps` limits the work of each method, at a few microseconds a step. With `steps` and
     `seconds=None` the result is the same on every machine, and `auto` leaves the solver out.
     """
+    with clock_shown(seconds) if len(instance.requests) > _FEW_REQUESTS else nullcontext():
+        return deque(optimum_so_far(instance, method, seconds, steps), maxlen=1).pop()
+
+
+def optimum_so_far(
+    instance: Instance, method: Method, seconds: float | None, steps: int | None
+) -> Generator[Optimum, None, None]:
+    """What `optimum` would return if it were stopped, again and again as it works."""
     until = clock_after(seconds)
     problem = Problem(instance)
     attempts = list(_attempts(problem, method, steps))
-    schedule, cost = _first_schedule(problem, until)
-    lower, credited = ZERO, attempts[0].method
-    for attempt in attempts:
-        if lower == cost.total:
-            break
-        found = attempt.run(problem, cost.total, Budget(until, attempt.steps))
-        if found.schedule is not None:
-            its_cost = price(instance, found.schedule)
-            if its_cost.total < cost.total:
-                schedule, cost = tuple(found.schedule), its_cost
-        if found.lower > lower:
-            lower, credited = found.lower, attempt.method
-    return Optimum(schedule, cost, lower, credited)
+    for best in _first_schedules(problem, attempts[0].method, until):
+        yield best
+    for credited, run, allowed, share in attempts:
+        if best.proven:
+            return
+        try:
+            with Budget(until, allowed).part(share) as budget:
+                for found in (
+                    run(problem, best.cost.total, budget)
+                    if run
+                    else by_local_search(problem, best.schedule, budget)
+                ):
+                    yield (best := _joined(instance, best, found, credited))
+        except SolverDiedError as error:
+            notice(f"{error}; what it had found by then is kept")
 
 
-def _first_schedule(problem: Problem, until: float) -> tuple[tuple[Move, ...], Cost]:
-    """The best greedy schedule that there is time to make and to price."""
+def _joined(instance: Instance, best: Optimum, found: Found, method: Method) -> Optimum:
+    if found.schedule is not None:
+        try:
+            cost = price(instance, found.schedule)
+        except InfeasibleError as error:
+            raise ContractError(f"a method for the optimum is wrong: {error}") from None
+        if cost.total < best.cost.total:
+            best = replace(best, schedule=tuple(found.schedule), cost=cost)
+    if found.lower > best.lower:
+        best = replace(best, lower=found.lower, method=method)
+    if best.cost.total < best.lower:
+        check_lower_bound(instance, best.lower, best.schedule, "our own best schedule")
+    return best
+
+
+def _first_schedules(problem: Problem, method: Method, until: float) -> Iterator[Optimum]:
+    """The best greedy schedule so far, while there is time to make and to price another."""
     began, plain = monotonic(), on_arrival(problem)
-    priced = [(tuple(plain), price(problem.instance, plain))]
-    pricing = monotonic() - began
+    best = Optimum(tuple(plain), price(problem.instance, plain), ZERO, method)
+    budget = Budget(until - (monotonic() - began))
+    yield best
     with suppress(OutOfBudgetError):
-        for schedule in greedy_schedules(problem, Budget(until - pricing)):
-            priced.append((tuple(schedule), price(problem.instance, schedule)))
-    return min(reversed(priced), key=lambda pair: pair[1].total)
+        for schedule in greedy_schedules(problem, budget):
+            if (cost := price(problem.instance, schedule)).total <= best.cost.total:
+                yield (best := replace(best, schedule=tuple(schedule), cost=cost))
 
 
 def _attempts(problem: Problem, method: Method, steps: int | None) -> Iterator[_Attempt]:
@@ -108,10 +143,13 @@ def _attempts(problem: Problem, method: Method, steps: int | None) -> Iterator[_
     if method == "flow" or (auto and not unfit_for_flow(problem)):
         yield _Attempt("flow", by_flow, allowed)
     if auto:
-        yield _Attempt("search", by_periods, allowed)
-    if auto and steps is None and solver_installed():
-        yield _Attempt("search", by_search, _FIRST_STEPS)
-        yield _Attempt("solver", by_solver, allowed)
+        periods = Periods(problem)
+        yield _Attempt("search", periods.by_search, allowed, share=3 / 4)
+        yield _Attempt("search", by_search, min(allowed, _FIRST_STEPS), share=1 / 10)
+        yield _Attempt("search", None, allowed / _SEARCH_STEPS_PER_LOCAL, share=1 / 4)
+        if steps is None and solver_installed():
+            yield _Attempt("solver", periods.by_solver, allowed)
+            yield _Attempt("solver", by_solver, allowed)
     if method == "solver":
         yield _Attempt("solver", by_solver, allowed)
     if method in ("auto", "search"):

@@ -1,9 +1,16 @@
 import json
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
 
 from benchmarks.optimum_reach import PENALTIES, case
+from benchmarks.workloads import stream
 from osd import price, rational, write_instance
 from osd.formats.schedule_json import read_schedule
-from tests.support import EXAMPLES, stored_example
+from tests.support import EXAMPLES, OSD, stored_example
 
 
 def test_the_output_is_a_schedule_with_its_cost(osd_command):
@@ -44,3 +51,34 @@ def test_a_method_that_does_not_fit_is_bad_usage(osd_command):
     result = osd_command("opt", EXAMPLES / "jumps-and-caps.json", "--method", "flow")
     assert result.code == 2
     assert "deadline 0" in result.err
+
+
+def eventually(condition):
+    for _ in range(1200):
+        if result := condition():
+            return result
+        time.sleep(0.05)
+    pytest.fail("it never happened")
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_ends_the_solver_too_and_leaves_the_bounds(number, tmp_path):
+    instance = stream(70, fan_outs=(4, 4))
+    (file := tmp_path / "i.json").write_text(write_instance(instance))
+    command = [*OSD, "opt", file, "--method", "solver", "--json"]
+    with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as osd:
+        (solver,) = eventually(osd.children)
+        eventually(lambda: solver.num_threads() > 1)
+        osd.send_signal(number)
+        output, _ = osd.communicate()
+    eventually(lambda: is_gone(solver))
+    if number != signal.SIGKILL:
+        upper = price(instance, read_schedule(output)).total
+        assert (osd.returncode, json.loads(output)["upper"]) == (130, str(upper))

@@ -1,16 +1,18 @@
 """What comes back when time, steps or memory run out, or the extra is missing."""
 
-import subprocess
+from dataclasses import replace
 
 import pytest
 
 from benchmarks.optimum_reach import PENALTIES, case
 from benchmarks.workloads import stream
-from osd import InputError, Instance, Penalty, Request, price
+from osd import InputError, Instance, Penalty, Request, price, write_instance
 from osd.examples import example, offline_schedule
 from osd_check.optimum import budget, good_schedule, optimum, solve
+from osd_check.optimum.problem import Found
 from osd_check.optimum.solver import highs
 
+AT_ONCE = Penalty(deadline=0)
 TEN = case(10, (4, 4), PENALTIES["linear"], 2, seed=0)
 FORTY = case(40, (4, 4), PENALTIES["linear"], 8, seed=0)
 
@@ -37,7 +39,7 @@ def test_steps_give_the_same_result_with_and_without_the_extra(monkeypatch):
 @pytest.mark.parametrize("method", ["auto", "search", "flow", "solver"])
 @pytest.mark.parametrize("short_of", ["time", "steps", "memory"])
 def test_each_method_gives_bounds_when_it_runs_short(method, short_of, monkeypatch):
-    requests = [Request(r.id, r.at, r.time, Penalty(deadline=0)) for r in FORTY.requests]
+    requests = [Request(r.id, r.at, r.time, AT_ONCE) for r in FORTY.requests]
     instance = Instance(FORTY.space, FORTY.servers * 2, requests)
     if short_of == "memory":
         monkeypatch.setattr(budget, "MEMORY_BYTES", 5000)
@@ -45,16 +47,34 @@ def test_each_method_gives_bounds_when_it_runs_short(method, short_of, monkeypat
     assert_undecided(optimum(instance, method=method, **limits), instance)
 
 
-@pytest.mark.parametrize("output", [None, b"[3.0, null]\n[7.0, null]\n[99"])
-def test_a_solver_that_overruns_is_ended_and_its_last_whole_report_counts(output, monkeypatch):
-    def overrun(command, timeout, **_):
-        assert timeout <= 60
-        raise subprocess.TimeoutExpired(command, timeout, output)
+@pytest.mark.parametrize(
+    ("ending", "seconds"), [("time.sleep(99)", 1.5), ("os.kill(os.getpid(), 9)", 60)]
+)
+def test_the_last_whole_report_counts_if_the_solver_overruns_or_dies(
+    ending, seconds, monkeypatch, tmp_path, capsys
+):
+    script = tmp_path / "solver.py"
+    script.write_text(f"import os, time\ninput()\nos.write(1, b'[3.0]\\n[7.0]\\n[99')\n{ending}")
+    monkeypatch.setattr(highs, "__file__", str(script))
+    monkeypatch.setattr(highs, "_SMALL", 0)
+    instance = Instance(TEN.space, TEN.servers, [replace(r, penalty=AT_ONCE) for r in TEN.requests])
+    best = optimum(instance, method="solver", seconds=seconds)
+    assert_undecided(best, instance)
+    assert best.lower == 7
+    died = "the solver's process was killed by signal 9; what it had found by then is kept"
+    assert (died in capsys.readouterr().err) == (seconds == 60)
 
-    monkeypatch.setattr(highs.subprocess, "run", overrun)
-    task = highs.Task([], [], [([], 0, 0)] * 10_000, seconds=60, nodes=1)
-    assert highs.solve(task).bound == (7 if output else 0)
-    assert_undecided(optimum(FORTY, method="solver"), FORTY)
+
+def test_a_false_bound_is_our_fault(monkeypatch, osd_command):
+    monkeypatch.setattr(solve, "by_search", lambda problem, upper, _: [Found(upper + 1)])
+    result = osd_command("opt", "-", "--method", "search", stdin=write_instance(TEN))
+    assert (result.code, result.out) == (4, "")
+    assert "but our lower bound on the optimum is" in result.err
+
+
+def test_an_infeasible_schedule_of_ours_is_not_blamed_on_the_input(monkeypatch, osd_command):
+    monkeypatch.setattr(solve, "by_search", lambda problem, upper, _: [Found(upper, [])])
+    assert osd_command("opt", "-", "--method", "search", stdin=write_instance(TEN)).code == 4
 
 
 def test_auto_turns_to_the_solver_and_works_without_it(monkeypatch):

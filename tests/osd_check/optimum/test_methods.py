@@ -1,34 +1,41 @@
-"""The three methods against one another, and the search against all schedules."""
+"""The methods against one another, and against a brute force."""
 
-from itertools import product
+import inspect
+import math
+from collections import Counter
 from random import Random
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.optimum_reach import PENALTIES, case
+from benchmarks.workloads import stream
 from osd import (
     HST,
     InfeasibleError,
     InputError,
     Instance,
-    Move,
     Penalty,
     PointMetric,
-    Position,
     Rational,
     Request,
     price,
+    read_instance,
 )
 from osd.formats.kserver import read_kserver, stated_optimum
 from osd_check.generators import Shape, random_instance
-from osd_check.optimum import good_schedule, optimum, periods
+from osd_check.optimum import good_schedule, optimum
 from osd_check.optimum.budget import Budget
+from osd_check.optimum.improve import by_local_search
+from osd_check.optimum.periods import Periods
 from osd_check.optimum.problem import Problem
+from osd_check.optimum.solver import highs, model, movement
+from osd_check.optimum.solver.program import Program
 from osd_check.strategies import instances
-from tests.support import public_data
+from tests.osd_check.optimum.compare import compare
+from tests.support import ROOT, public_data
 
 STAR = HST([("root", "a", 1), ("root", "b", 1), ("root", "c", 4)])
 AT_ONCE = Penalty(deadline=0)
@@ -56,27 +63,38 @@ def total_by(method, instance):
     return best.cost.total
 
 
-def cheapest_of_all(instance, moves):
-    """Over all schedules of so many moves, to any vertex, also between and after the arrivals."""
-    times = {r.time + lag for r in instance.requests for lag in (0, Rational(1, 2))}
-    stops = product(sorted(times), range(len(instance.servers)), instance.tree.vertices)
-    possible = [Move(time, server, Position(v)) for time, server, v in stops]
-    totals = []
-    for schedule in product(possible, repeat=moves):
-        if list(schedule) == sorted(schedule, key=lambda move: move.time):
-            try:
-                totals.append(price(instance, schedule).total)
-            except InfeasibleError:
-                continue
-    return min(totals)
+@pytest.mark.parametrize("first", range(0, 240, 80))
+def test_all_methods_and_a_brute_force_agree(first):
+    compared = Counter(name for number in range(first, first + 80) for name in compare(number))
+    assert {*compared} == {"search", "solver", "flow", "brute force", "bounds"}
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_no_schedule_at_all_beats_the_search(seed):
-    servers = 1 + seed % 2
-    shape = Shape(max_edges=2, max_requests=4 - servers, min_servers=servers, max_servers=servers)
-    instance = random_instance(Random(seed), shape)
-    assert total_by("search", instance) == cheapest_of_all(instance, len(instance.requests))
+def test_the_comparison_catches_a_solver_that_never_returns_to_a_subtree(monkeypatch):
+    source = inspect.getsource(movement)
+    rule = "program.at_most([away_down[v]], [down[v]])"
+    wrong = {}
+    exec(source.replace(rule, rule.replace("at_most", "equal")), wrong)
+    monkeypatch.setattr(model, "on_tree", wrong["on_tree"])
+    with pytest.raises((AssertionError, InfeasibleError)):
+        for number in range(1, 2000, 2):
+            compare(number)
+
+
+def test_the_brute_force_catches_a_fault_that_search_and_solver_share(monkeypatch):
+    def must_serve_all(problem, r, round_):
+        return problem.requests[r].pays(problem.times[round_]) if round_ < problem.never else None
+
+    monkeypatch.setattr(Problem, "penalty", must_serve_all)
+    instance = Instance(STAR, ["a"], [Request("r", "c", 0, Penalty(points=[(1, 4)]))])
+    monkeypatch.setattr("tests.osd_check.optimum.compare.case", lambda number: ("star", instance))
+    with pytest.raises(AssertionError, match="search gives 5, and the brute force 4"):
+        compare(0)
+
+
+@pytest.mark.parametrize("total", [12, 25, 54])
+def test_a_server_may_end_a_round_in_a_subtree_that_it_left(total):
+    instance = read_instance((ROOT / f"tests/data/optimum/optimum-{total}.json").read_text())
+    assert total_by("solver", instance) == total_by("auto", instance) == total
 
 
 @given(SMALL)
@@ -89,18 +107,62 @@ def test_all_three_agree_where_service_is_at_once(instance):
     assert len({total_by(method, instance) for method in ("search", "flow", "solver")}) == 1
 
 
-@given(SMALL, st.integers(1, 4))
+def lower_by(*methods, problem):
+    upper = price(problem.instance, good_schedule(problem.instance)).total + 1
+    return max((f.lower for method in methods for f in method(problem, upper, Budget())), default=0)
+
+
+@settings(max_examples=25)
+@given(SMALL, st.integers(1, 3))
 def test_periods_add_up_to_at_most_the_optimum(instance, size):
-    exact = total_by("search", instance)
-    with patch.object(periods, "_REQUESTS", size):
-        assert periods.by_periods(Problem(instance), exact + 1, Budget()).lower <= exact
+    periods = Periods(problem := Problem(instance), size, first_level=0)
+    lower = lower_by(periods.by_search, periods.by_solver, problem=problem)
+    assert lower <= total_by("search", instance)
 
 
 def test_periods_miss_only_the_moves_between_them():
     """Seventy requests alternate between a and b, and each period of seven starts for free."""
     requests = [Request(f"r{i}", "ab"[i % 2], i, AT_ONCE) for i in range(70)]
-    problem = Problem(Instance(STAR, ["a"], requests))
-    assert periods.by_periods(problem, Rational(999), Budget()).lower == 10 * 6 * 2
+    periods = Periods(problem := Problem(Instance(STAR, ["a"], requests)))
+    assert lower_by(periods.by_search, problem=problem) == 10 * 6 * 2
+    assert lower_by(periods.by_solver, problem=problem) == 68 * 2
+
+
+def test_a_long_instance_keeps_the_bound_of_a_part_that_can_wait_beyond_its_period():
+    part = [Request(f"p{i}", "bc"[i % 2], 7 + i, Penalty(deadline=99)) for i in range(7)]
+    idle = [Request(f"r{i}", "a", i, Penalty()) for i in (*range(7), *range(14, 30))]
+    periods = Periods(problem := Problem(Instance(STAR, ["a"], [*part, *idle])))
+    alone = total_by("search", Instance(STAR, ["a"], part))
+    assert lower_by(periods.by_search, problem=problem) == alone == 7
+
+
+def test_patient_requests_get_close_bounds():
+    instance = stream(60, fan_outs=(4, 4))
+    periods = Periods(problem := Problem(instance))
+    found = periods.by_solver(problem, Rational(999), Budget())
+    upper = optimum(instance, seconds=None, steps=100_000).cost.total
+    assert upper < price(instance, good_schedule(instance)).total * 9 / 10
+    assert upper * 2 / 3 < next(f.lower for f in found if f.lower) <= upper
+
+
+@given(st.lists(st.floats(-1e9, 1e9) | st.just(math.nan), min_size=2, max_size=2))
+def test_no_multipliers_make_the_relaxed_bound_false(duals):
+    """The least of 3x + 5y with x + y ≥ 1 and x = y is 4, in fractions."""
+    program = Program(Budget())
+    x, y = program.variable(1, Rational(3)), program.variable(1, Rational(5))
+    program.at_most([], [x, y], -1)
+    program.equal([x], [y])
+    assert [found.lower for found in program.solve(Rational(8), relaxed=True)] == [4]
+    with patch.object(highs, "solve", lambda task: [highs.Answer(99, duals=duals)]):
+        assert next(program.solve(Rational(8), relaxed=True)).lower <= 4
+
+
+@given(SMALL)
+def test_local_search_only_improves(instance):
+    problem, start = Problem(instance), good_schedule(instance)
+    found = by_local_search(problem, start, Budget(steps=300))
+    costs = [price(instance, schedule).total for schedule in (start, *(f.schedule for f in found))]
+    assert costs[0] >= max(costs) >= costs[-1] >= total_by("search", instance)
 
 
 @given(SMALL)

@@ -1,22 +1,25 @@
 """The one place that talks to HiGHS, and so the one place with floats.
 
-This file is also a script that imports nothing of ours, so that a large model can be solved in a
-process of its own, which can be ended on time.
+This file is also a script that imports nothing of ours. HiGHS looks at its clock seldom and takes
+no signals, so all but brief tasks get a process of their own, which can be ended at any time.
 """
 
 import json
 import math
-import subprocess
+import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from importlib import import_module
 from itertools import accumulate
-from typing import NamedTuple
+from subprocess import DEVNULL, PIPE, Popen
+from threading import TIMEOUT_MAX, Thread, Timer
+from time import monotonic
+from typing import Any, NamedTuple
 
 _SMALL = 2_000
-"""With at most this many rows HiGHS keeps its time limit well enough to run in this process."""
-_WEEK = 7 * 24 * 3600
-"""The longest wait. The operating system refuses an endless one."""
+"""A task with at most this many rows is first tried in this process, for `_BRIEF` seconds."""
+_BRIEF = 1.0
 
 
 class Task(NamedTuple):
@@ -27,33 +30,59 @@ class Task(NamedTuple):
     rows: list[tuple[list[tuple[int, int]], float, float]]
     seconds: float
     nodes: int
+    relaxed: bool
+    """Let x be fractional, and answer with `duals` alone."""
 
 
 class Answer(NamedTuple):
-    bound: float = 0.0
+    bound: float
     values: list[int] | None = None
-    """The best solution, rounded."""
+    """A better solution than any before, rounded."""
+    status: str | None = None
+    """Why HiGHS stopped, if it has."""
+    duals: Sequence[float] = ()
 
 
-def solve(task: Task) -> Answer:
-    """HiGHS looks at its clock seldom. If its process has to be ended, its last report counts."""
+class SolverDiedError(Exception):
+    """The solver's process ended early. What it had reported by then still stands."""
+
+
+def solve(task: Task) -> Iterator[Answer]:
+    until = monotonic() + task.seconds
     if len(task.rows) <= _SMALL:
-        return _run(task, lambda answer: None)
-    try:
-        output = subprocess.run(
-            [sys.executable, "-P", __file__],
-            input=json.dumps(task).encode(),
-            capture_output=True,
-            check=True,
-            timeout=min(task.seconds, _WEEK),
-        ).stdout
-    except subprocess.TimeoutExpired as overrun:
-        output = overrun.stdout or b""
-    *reports, _ = output.split(b"\n")
-    return Answer(*json.loads(reports[-1])) if reports else Answer()
+        yield (answer := _run(task._replace(seconds=min(task.seconds, _BRIEF)), None))
+        if answer.status != "kTimeLimit":
+            return
+    if (seconds := until - monotonic()) > 0:
+        yield from _in_own_process(task._replace(seconds=seconds), until)
 
 
-def _run(task: Task, report: Callable[[Answer], None]) -> Answer:
+def _in_own_process(task: Task, until: float) -> Iterator[Answer]:
+    command = [sys.executable, "-P", __file__]
+    with (
+        suppress(BrokenPipeError),
+        Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child,
+    ):
+        assert child.stdin and child.stdout
+        alarm = Timer(min(task.seconds, TIMEOUT_MAX), child.kill)
+        alarm.daemon = True
+        try:
+            alarm.start()
+            child.stdin.write(json.dumps(task).encode() + b"\n")
+            child.stdin.flush()
+            for line in child.stdout:
+                if line.endswith(b"\n"):
+                    yield Answer(*json.loads(line))
+            child.wait()
+        finally:
+            alarm.cancel()
+            child.kill()
+    if (code := child.wait()) and monotonic() < until:
+        how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
+        raise SolverDiedError(f"the solver's process {how}")
+
+
+def _run(task: Task, report: Callable[[Answer], None] | None) -> Answer:
     highspy = import_module("highspy")  # by name, as its type hints allow only arrays
     highs = highspy.Highs()
     highs.silent()
@@ -61,33 +90,63 @@ def _run(task: Task, report: Callable[[Answer], None]) -> Answer:
     highs.setOptionValue("mip_max_nodes", task.nodes)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", 0.5)
+    # These heuristics outlast all the rest of a small task. A release that lacks one ignores it.
+    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    highs.setOptionValue("mip_find_analytic_centre", False)
 
     size = len(task.costs)
     highs.addCols(size, task.costs, [0] * size, task.most, 0, [], [], [])
-    highs.changeColsIntegrality(size, range(size), [highspy.HighsVarType.kInteger] * size)
     sums, lows, highest = zip(*task.rows, strict=True)
     *starts, entries = accumulate(map(len, sums), initial=0)
     columns, factors = zip(*(term for terms in sums for term in terms), strict=True)
     highs.addRows(len(sums), lows, highest, entries, starts, columns, factors)
 
-    answer = Answer()
+    if task.relaxed:
+        highs.setOptionValue("solver", "ipm")
+        highs.setOptionValue("run_crossover", "off")
+        highs.run()
+        return Answer(0, None, highs.getModelStatus().name, [*highs.getSolution().row_dual])
 
-    def update(bound: float, values: Iterable[float] | None) -> None:
-        nonlocal answer
-        bound = bound if math.isfinite(bound) else answer.bound
-        if values is not None or bound > answer.bound + 0.5:
-            answer = Answer(bound, answer.values if values is None else [*map(round, values)])
-            report(answer)
-
-    highs.cbMipInterrupt.subscribe(lambda event: update(event.data_out.mip_dual_bound, None))
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: update(answer.bound, event.data_out.mip_solution)
-    )
+    highs.changeColsIntegrality(size, range(size), [highspy.HighsVarType.kInteger] * size)
+    if report:
+        _subscribe(highs, report)
     highs.run()
-    solution = highs.getSolution()
-    update(highs.getInfo().mip_dual_bound, solution.col_value if solution.value_valid else None)
-    return answer
+    bound, solution = highs.getInfo().mip_dual_bound, highs.getSolution()
+    values = [*map(round, solution.col_value)] if solution.value_valid else None
+    return Answer(bound if math.isfinite(bound) else 0, values, highs.getModelStatus().name)
+
+
+def _subscribe(highs: Any, report: Callable[[Answer], None]) -> None:
+    reported = 0.0
+
+    def on_bound(event: Any) -> None:
+        nonlocal reported
+        if reported + 0.5 < (bound := event.data_out.mip_dual_bound) < math.inf:
+            report(Answer(reported := bound))
+
+    highs.cbMipInterrupt.subscribe(on_bound)
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: report(Answer(reported, [*map(round, event.data_out.mip_solution)]))
+    )
+
+
+def _end_with_the_parent() -> None:
+    """The parent holds our standard input open for as long as it lives."""
+    os.read(0, 1)
+    os._exit(1)
+
+
+def _main() -> None:
+    task = Task(*json.loads(sys.stdin.readline()))
+    Thread(target=_end_with_the_parent, daemon=True).start()
+    with os.fdopen(os.dup(1), "w") as pipe:
+        os.dup2(2, 1)  # whatever HiGHS prints is no answer
+
+        def report(answer: Answer) -> None:
+            print(json.dumps(answer), file=pipe, flush=True)
+
+        report(_run(task, report))
 
 
 if __name__ == "__main__":
-    _run(Task(*json.load(sys.stdin)), lambda answer: print(json.dumps(answer), flush=True))
+    _main()

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from itertools import groupby
 
 from osd import HST, Move
-from osd.exact import ZERO, Rational
+from osd.exact import Rational
 from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.solver.movement import Movement, Region, in_metric, on_tree
@@ -17,41 +17,33 @@ def solver_installed() -> bool:
     return find_spec("highspy") is not None
 
 
-def by_solver(problem: Problem, upper: Rational, budget: Budget) -> Found:
-    """`upper` is the cost of some schedule, and is not 0."""
+def by_solver(
+    problem: Problem, upper: Rational, budget: Budget, *, relaxed: bool = False
+) -> Iterator[Found]:
+    """`upper` is the cost of some schedule, and is not 0. `relaxed` lets servers be fractions."""
     program = Program(budget)
     try:
         stages = stages_of(problem, budget)
         model = on_tree if isinstance(problem.instance.space, HST) else in_metric
         movement = model(program, problem, stages)
         for window in stages.windows:
-            _serve(program, window, movement.regions[window.place], len(stages.rounds))
+            _serve(program, window, movement.regions[window.place])
     except OutOfBudgetError:
-        return Found(ZERO)
-    lower, values = program.solve(upper)
-    return Found(lower, None if values is None else _schedule(problem, stages, movement, values))
+        return
+    for lower, values in program.solve(upper, relaxed=relaxed):
+        yield Found(lower, None if values is None else _schedule(problem, stages, movement, values))
 
 
-def _serve(program: Program, window: Window, regions: Sequence[Region], never: int) -> None:
-    """By the time a request is served, a server has been in each region around it.
+def _serve(program: Program, window: Window, regions: Sequence[Region]) -> None:
+    """A request waits beyond a stage unless a server has been in each region around it by then.
 
     The place alone would do. The larger regions cut off fractional solutions.
     """
-    first, stages = min(window.penalties), [t for t in window.penalties if t < never]
-    if never not in window.penalties and len({*window.penalties.values()}) == 1:
-        paid = program.variable(1, window.penalties[first])
-        program.equal([paid], [], 1)
-        for inside, entering in regions:
-            program.at_most([paid], [*inside[first], *(x for t in stages for x in entering[t])])
-        return
-    served = {t: program.variable(1, penalty) for t, penalty in window.penalties.items()}
-    program.equal([*served.values()], [], 1)
-    for inside, entering in regions:
-        spare = inside[first]  # the visits so far, less the service so far
-        for t in stages:
-            left = program.variable(1)
-            program.at_most([served[t], left], [*spare, *entering[t]])
-            spare = [left]
+    first = window.first
+    for t, cost in window.waiting.items():
+        waits = [] if cost is None else [program.variable(1, cost)]
+        for inside, entered in regions:
+            program.at_most(entered[first], [*waits, *inside[first], *entered[t + 1]], -1)
 
 
 def _schedule(
@@ -65,7 +57,8 @@ def _schedule(
         pending |= {problem.places[r] for r in arriving} - {*actual}
         if now not in arcs_in:
             continue
-        for server, walk in _walks(planned, {arc: values[x] for arc, x in arcs_in[now].items()}):
+        taken = {arc: values[x] for arc, x in arcs_in[now].items() if values[x]}
+        for server, walk in _walks(planned, taken):
             planned[server] = walk[-1]
             for place in walk:
                 if place in pending:
@@ -83,6 +76,9 @@ def _walks(
     They are the pieces of an Euler tour that passes a hub, 0, from where servers end to where they
     start.
     """
+    if not arcs:
+        yield from enumerate([start] for start in servers)
+        return
     from networkx import MultiDiGraph, descendants, eulerian_circuit
 
     graph: MultiDiGraph[str | int] = MultiDiGraph()

@@ -15,10 +15,10 @@ from osd_check.optimum.solver.windows import Stages
 
 
 class Region(NamedTuple):
-    """A set of places: how many servers are in it as stage t begins, and how many enter it."""
+    """A set of places: how many servers are in it as stage t begins, and how many have entered."""
 
     inside: Sequence[Sum]
-    entering: Sequence[Sum]
+    entered: Sequence[Sum]
 
 
 class Movement(NamedTuple):
@@ -29,9 +29,11 @@ class Movement(NamedTuple):
 
 
 def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
-    """In one stage a server need not descend an edge twice, nor return to a subtree that it left.
+    """A server's walk in one stage need not cross an edge twice in one direction.
 
-    It can finish that subtree first, and put off the way back until the next stage.
+    `away` counts the servers that cross an arc away from where they began the stage. Each has come
+    there by such arcs alone, so they form no cycle, and only they count as entering a region.
+    Other crossings are on the way back, perhaps to end the stage in a subtree that a server left.
     """
     tree, starts = problem.instance.tree, problem.starts
     k = len(starts)
@@ -41,15 +43,20 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
 
     # beneath[t][v] counts the servers in T_v as stage t begins.
     beneath = [{v: program.variable(k) for v in children}]
-    at_start = Counter(v for start in starts for v in (*_upward(tree, start), tree.root))
-    for v in children:
-        program.equal([beneath[0][v]], [], at_start[v])
-    arcs = []
+    at_start = Counter(v for start in starts if start in tree for v in _upward(tree, start))
+    program.equal([beneath[0][tree.root]], [], k)
+    for v, below in children.items():
+        if problem.free_start and below:
+            program.equal([beneath[0][v]], [beneath[0][c] for c in below])
+        elif not problem.free_start and v != tree.root:
+            program.equal([beneath[0][v]], [], at_start[v])
+    arcs, aways = [], []
     for places in stages.open:
         wanted = {v for place in places for v in _upward(tree, place)}
         down = {e: program.variable(k * (e in wanted), tree.length[e]) for e in edges}
         up = {e: program.variable(k, tree.length[e]) for e in edges}
-        leaving = {e: program.variable(k) for e in edges}  # those of `up` that began in T_e
+        away_down = {e: program.variable(k) for e in edges}
+        away_up = {e: program.variable(k) for e in edges}
         before, after = beneath[-1], {v: program.variable(k) for v in children}
         program.equal([after[tree.root]], [], k)
         for v, below in children.items():
@@ -61,14 +68,17 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
             lower = [before[c] for c in below]
             if v != tree.root:
                 program.equal([after[v], up[v]], [before[v], down[v]])
-                program.at_most([leaving[v]], [up[v]])
-                program.at_most([before[v]], [after[v], leaving[v]])
-                program.at_most([leaving[v], *lower], [before[v], *(leaving[c] for c in below)])
-            from_above = [] if v == tree.root else [down[v]]
+                program.at_most([away_up[v]], [up[v]])
+                program.at_most([away_down[v]], [down[v]])
+                program.at_most([before[v]], [after[v], away_up[v]])
+                program.at_most([after[v]], [before[v], away_down[v]])
+                program.at_most([away_up[v], *lower], [before[v], *(away_up[c] for c in below)])
+            from_above = [] if v == tree.root else [away_down[v]]
             for e in below:
-                from_siblings = [leaving[c] for c in below if c != e]
-                program.at_most([down[e], *lower], [before[v], *from_above, *from_siblings])
+                from_siblings = [away_up[c] for c in below if c != e]
+                program.at_most([away_down[e], *lower], [before[v], *from_above, *from_siblings])
         beneath.append(after)
+        aways.append(away_down)
         arcs.append(
             {(tree.parent[e], e): down[e] for e in edges}
             | {(e, tree.parent[e]): up[e] for e in edges}
@@ -76,23 +86,11 @@ def on_tree(program: Program, problem: Problem, stages: Stages) -> Movement:
 
     @cache
     def within(e: str) -> Region:
-        entering = [[stage[tree.parent[e], e]] for stage in arcs]
-        return Region([[count[e]] for count in beneath], entering)
+        return Region(
+            [[count[e]] for count in beneath], program.running([down[e]] for down in aways)
+        )
 
-    @cache
-    def without(e: str) -> Region:
-        outside = [[program.variable(k)] for _ in beneath]
-        for rest, count in zip(outside, beneath, strict=True):
-            program.equal([*rest, count[e]], [], k)
-        return Region(outside, [[stage[e, tree.parent[e]]] for stage in arcs])
-
-    def around(place: str) -> list[Region]:
-        """The subtrees that hold `place`, and all but each subtree that branches off from them."""
-        path = list(_upward(tree, place))
-        forks = [c for e in path for c in children[tree.parent[e]] if c != e and children[c]]
-        return [*map(within, path), *map(without, forks)]
-
-    return Movement(arcs, {place: around(place) for place in problem.sites})
+    return Movement(arcs, {v: [*map(within, _upward(tree, v))] for v in problem.places})
 
 
 def _upward(tree: HST, v: str) -> Iterator[str]:
@@ -109,9 +107,11 @@ def in_metric(program: Program, problem: Problem, stages: Stages) -> Movement:
     """
     sites, starts = problem.sites, problem.starts
     standing = [{a: program.variable(len(starts)) for a in sites}]
-    for a in sites:
-        program.equal([standing[0][a]], [], starts.count(a))
-    arcs, reached = [], set(starts)
+    program.equal([*standing[0].values()], [], len(starts))
+    if not problem.free_start:
+        for a in sites:
+            program.equal([standing[0][a]], [], starts.count(a))
+    arcs, reached = [], set(sites if problem.free_start else starts)
     for places in stages.open:
         reached.update(places)
         goes = {
@@ -136,12 +136,11 @@ def in_metric(program: Program, problem: Problem, stages: Stages) -> Movement:
 
     @cache
     def region(members: frozenset[str]) -> Region:
-        entering = [[program.variable(len(members))] for _ in arcs]
-        for count, goes in zip(entering, arcs, strict=True):
-            program.equal(
-                count, [x for (a, b), x in goes.items() if b in members and a not in members]
-            )
-        return Region([[count[a] for a in sorted(members)] for count in standing], entering)
+        entering = (
+            [x for (a, b), x in goes.items() if b in members and a not in members] for goes in arcs
+        )
+        inside = [[count[a] for a in sorted(members)] for count in standing]
+        return Region(inside, program.running(entering))
 
     def balls(place: str) -> list[Region]:
         near = sorted(sites, key=lambda a: (a != place, problem.distance(place, a)))
