@@ -1,60 +1,62 @@
 """Against a real Dask scheduler and two workers on loopback."""
 
+import json
 import os
+import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
+import psutil
 import pytest
 
 from osd import InputError
 from osd_check.campaign import Outcome, Runner, cluster
 from tests.osd_check.campaign.toy import Count, counting, expected
+from tests.osd_check.cli.test_opt import eventually
 from tests.support import ROOT
 
 distributed = pytest.importorskip("distributed")
 
-# `dask scheduler` would open an HTTP port on every interface, even with no dashboard.
-SCHEDULER = """
-import asyncio, distributed
-async def serve():
-    async with distributed.Scheduler(
-        host="127.0.0.1", port=0, dashboard=False, dashboard_address="127.0.0.1:0"
-    ) as scheduler:
-        print(scheduler.address, flush=True)
-        await scheduler.finished()
-asyncio.run(serve())
-"""
-WORKER = """
-import asyncio, distributed, sys
-async def serve():
-    async with distributed.Worker(
-        sys.argv[1], host="127.0.0.1", nthreads=1, dashboard=False, dashboard_address="127.0.0.1:0"
-    ) as worker:
-        print(worker.address, flush=True)
-        await worker.finished()
-asyncio.run(serve())
-"""
+HTTP_ON_LOOPBACK = "--no-dashboard --dashboard-address 127.0.0.1:0"
+_connections = getattr(psutil.Process, "net_connections", None) or psutil.Process.connections
 
 
 class Cluster:
+    """Started by the commands of the manual."""
+
     def __init__(self, stack, folder):
         self.stack, self.folder = stack, folder
-        self.scheduler = self.start(SCHEDULER)
-        self.address = self.scheduler.stdout.readline().strip()
+        self.scheduler = self.start("scheduler", "--port=0", f"--scheduler-file={folder}/s.json")
+        self.address = eventually(self.published)
         assert self.address.startswith("tcp://127.0.0.1:")
-        self.workers = [self.start(WORKER, self.address) for _ in range(2)]
-        assert all(worker.stdout.readline() for worker in self.workers)
+        worker = "worker", self.address, "--nthreads=1", "--no-nanny"
+        self.workers = [self.start(*worker) for _ in range(2)]
+        with distributed.Client(self.address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
 
-    def start(self, code, *arguments):
+    def published(self):
+        with suppress(OSError, ValueError):
+            return json.loads((self.folder / "s.json").read_text())["address"]
+
+    def listening(self):
+        processes = [psutil.Process(process.pid) for process in (self.scheduler, *self.workers)]
+        sockets = [s for process in processes for s in _connections(process)]
+        return {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN}
+
+    def start(self, *arguments):
+        arguments = *arguments, "--host=127.0.0.1", *HTTP_ON_LOOPBACK.split()
         process = subprocess.Popen(
-            [sys.executable, "-c", code, *arguments],
-            env={**os.environ, "PYTHONPATH": str(ROOT), "TMPDIR": str(self.folder)},
-            stdout=subprocess.PIPE,
+            [sys.executable, "-m", "dask", *arguments],
+            env={
+                **os.environ,
+                "PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path]),
+                "TMPDIR": str(self.folder),
+            },
+            stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            text=True,
         )
         self.stack.enter_context(process)
         self.stack.callback(process.kill)
@@ -66,6 +68,7 @@ def test_a_cluster_gives_the_local_result_and_outlives_a_worker(tmp_path, osd_co
     with ExitStack() as stack:
         dask = Cluster(stack, tmp_path)
         runner = Runner(scheduler=dask.address, resume=tmp_path / "c.json")
+        assert dask.listening() == {"127.0.0.1"}
 
         search = ["search", "lemma-8", "--json", "--output", tmp_path / "w.json", "--cases", 8]
         there, here = osd_command(*search, "--scheduler", dask.address), osd_command(*search)
@@ -77,6 +80,28 @@ def test_a_cluster_gives_the_local_result_and_outlives_a_worker(tmp_path, osd_co
             patch.setattr(cluster, "version", lambda name: "0.0.0")
             with pytest.raises(InputError, match=r"a worker has osd-reference .*, not 0\.0\.0"):
                 runner.run(counting(10))
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(distributed, "__version__", "1999.1")
+            with pytest.raises(InputError, match=r"the scheduler has Dask .* this command 1999\.1"):
+                runner.run(counting(10))
+
+        for seconds, lost, ending in (2, 60, "out-of-time"), (None, 0, "worker-lost"):
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setattr(cluster, "NOTICE_SECONDS", 0.5)
+                patch.setattr(cluster, "LOST_SECONDS", lost)
+                patch.setattr(cluster, "_CLOSE_SECONDS", 0.1)
+                submit = cluster.ClusterPool.submit
+
+                def freeze_and_submit(pool, batch, submit=submit):
+                    dask.scheduler.send_signal(signal.SIGSTOP)
+                    return submit(pool, batch)
+
+                patch.setattr(cluster.ClusterPool, "submit", freeze_and_submit)
+                frozen = Runner(scheduler=dask.address).run(counting(100), seconds=seconds)
+            dask.scheduler.send_signal(signal.SIGCONT)
+            assert frozen.ending == ending
+        assert "the scheduler does not answer; waiting" in capsys.readouterr().err
 
         outcome = runner.run(counting(400, Count(200, "die_once", tmp_path)))
         assert outcome == Outcome(expected(400), 400, "complete")
