@@ -4,7 +4,7 @@ The repair has two parts (docs/accounting.md). An edge has separate nodes for it
 And the place where OPT must not be is the whole far side of e, of which X_e is a part.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,6 +34,10 @@ class Node:
             node = stack.pop()
             yield node
             stack.extend(reversed(node.children))
+
+    def contains(self, step: Step | None) -> bool:
+        """Is `step`, which comes after t', before t?"""
+        return step is not None and step.epoch <= self.until
 
 
 def charging_trees(evidence: Evidence) -> list[Node]:
@@ -86,9 +90,9 @@ def incurred_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
     def incurred(node: Node) -> Incurred:
         e, since = node.edge, node.since
         moved = since == START or any(
-            _during(node, opt.next_crossing(e, since, backward=way)) for way in (False, True)
+            node.contains(opt.next_crossing(e, since, backward=way)) for way in (False, True)
         )
-        return _incurred(evidence, node, moved, opt.inside(e, since), opt.next_entry(e, since))
+        return incurred_at(evidence, node, moved, opt.inside(e, since), opt.next_entry(e, since))
 
     return {n: incurred(n) for root in evidence.derived(charging_trees) for n in root.walk()}
 
@@ -99,24 +103,29 @@ def repaired_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
 
     def incurred(node: Node) -> Incurred:
         e, since = node.edge, node.since
-        moved = _during(node, opt.next_crossing(e, since, backward=True))
-        return _incurred(evidence, node, moved, opt.beyond(e, since), opt.next_crossing(e, since))
+        moved = node.contains(opt.next_crossing(e, since, backward=True))
+        return incurred_at(evidence, node, moved, opt.beyond(e, since), opt.next_crossing(e, since))
 
     return {n: incurred(n) for root in evidence.derived(directed_trees) for n in root.walk()}
 
 
-def _during(node: Node, step: Step | None) -> bool:
-    return step is not None and step.epoch <= node.until
-
-
-def _incurred(
-    evidence: Evidence, node: Node, moved: bool, present: bool, entry: Step | None
+def incurred_at(
+    evidence: Evidence,
+    node: Node,
+    moved: bool,
+    present: bool,
+    entry: Step | None,
+    among: Container[str] | None = None,
 ) -> Incurred:
-    """If OPT is not `present` at t', it stays away until its `entry`, which is the best t*."""
+    """If OPT is not `present` at t', it stays away until its `entry`, which is the best t*.
+
+    With `among`, only the requests with those ids count.
+    """
     e = node.edge
     moving = e.length if moved else ZERO
-    if not (present or _during(node, entry)):
+    if not (present or node.contains(entry)):
         arrived = evidence.derived(Arrivals).within(e, node.since, node.until)
+        arrived = arrived if among is None else [r for r in arrived if r.id in among]
         paying = [(r, paid) for r in arrived if (paid := r.pays(entry.time if entry else None))]
         if total(paid for _, paid in paying) >= e.length:
             return Incurred(moving, e.length, tuple([r for r, _ in paying]))

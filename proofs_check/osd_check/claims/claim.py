@@ -1,11 +1,13 @@
 """What a claim is, and the one function that turns its comparisons into a verdict."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Rational
-from osd.forwarding import Reading
+from osd.forwarding import READINGS, Reading
 from osd.tree import Edge
 from osd_check.claims.evidence import Evidence
 
@@ -48,9 +50,16 @@ class Undecided(NamedTuple):
     reason: str
 
 
-Finding: TypeAlias = Comparison | Undecided | str
+class LeftOut(NamedTuple):
+    """A part of the statement that is not checked."""
+
+    what: str
+
+
+Finding: TypeAlias = Comparison | Undecided | LeftOut | str
 """What a claim yields. A string is a note for its row, such as why it does not apply."""
 Check: TypeAlias = Callable[[Evidence], Iterable[Finding]]
+_YIELDS = "must yield Comparison(what, left, right), Undecided(reason) or a note"
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +76,8 @@ class Row:
     note: str
     known_to_fail: bool
     """Is the statement on record as false, for this reading and number of servers?"""
+    partial: bool = False
+    """Was less than the whole statement checked? The note says what is left out."""
 
     @property
     def slack(self) -> Rational | None:
@@ -75,17 +86,21 @@ class Row:
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement of the paper, or a mended one."""
+    """A statement about runs: one of the paper's, a mended one, or a user's own."""
 
     id: str
     check: Check
     one_server: bool
     fails: tuple[Reading, ...]
     fails_with_k: tuple[Reading, ...]
+    reading: Reading | None = None
+    needs_requests: bool = True
 
     @property
     def number(self) -> int:
-        return int(self.id.split("-")[1])
+        """That of the paper's statement. It is 0 for an id that is not like "lemma-9"."""
+        numbered = re.match(r"[^-]*-([0-9]+)(-|$)", self.id)
+        return int(numbered[1]) if numbered else 0
 
     @property
     def name(self) -> str:
@@ -96,12 +111,11 @@ class Claim:
 
     def __call__(self, evidence: Evidence) -> Row:
         """The verdict: one failed comparison is a violation, and none at all is not a pass."""
-        servers = len(evidence.given.servers)
-        excluded = self.one_server and servers > 1
         applied = violations = 0
         tightest, least, undecided = None, ONE, False
         notes: dict[str, None] = {}
-        for finding in ["it is about one server"] if excluded else self.check(evidence):
+        left_out: dict[str, None] = {}
+        for finding in self.findings(evidence):
             if isinstance(finding, Comparison):
                 slack = finding.slack
                 applied += 1
@@ -110,29 +124,56 @@ class Claim:
                     tightest, least = finding, slack
             elif isinstance(finding, Undecided):
                 undecided, notes[finding.reason] = True, None
-            else:
+            elif isinstance(finding, LeftOut):
+                left_out[f"leaves out {finding.what}"] = None
+            elif isinstance(finding, str):
                 notes[finding] = None
+            else:
+                raise InputError(f"claim {quoted(self.id)}", f"{_YIELDS}, not {quoted(finding)}")
 
+        known = self.known_to_fail(evidence.reading, len(evidence.given.servers))
         verdict: Verdict = "holds" if applied else "not-applicable"
         if violations or undecided:
             verdict = "violated" if violations else "unknown"
-        known = self.known_to_fail(evidence.reading, servers)
-        return Row(self.id, verdict, applied, violations, tightest, "; ".join(notes), known)
+        elif self.needs_requests and not evidence.given.requests:
+            return Row(self.id, "not-applicable", 0, 0, None, "there is no request", known)
+        note = "; ".join(left_out | notes)
+        return Row(self.id, verdict, applied, violations, tightest, note, known, bool(left_out))
+
+    def findings(self, evidence: Evidence) -> Iterable[Finding]:
+        """What `check` yields, or else why the claim does not apply."""
+        if self.one_server and len(evidence.given.servers) > 1:
+            return ["it is about one server"]
+        if self.reading not in (None, evidence.reading):
+            return [f"it is about the reading {self.reading}"]
+        findings = self.check(evidence)
+        if isinstance(findings, (str, Comparison)) or not hasattr(findings, "__iter__"):
+            raise InputError(
+                f"claim {quoted(self.id)}", f"{_YIELDS}, but returned {quoted(findings)}"
+            )
+        return findings
 
 
 def claim(
     id: str,
     *,
     one_server: bool = False,
+    reading: Reading | None = None,
+    needs_requests: bool = True,
     fails: tuple[Reading, ...] = (),
     fails_with_k: tuple[Reading, ...] = (),
 ) -> Callable[[Check], Claim]:
-    """Make a claim of a function that yields findings.
+    """Make a claim of a function that yields findings. Any `id` will do.
 
-    `id` is like "lemma-9" or "lemma-12-repaired". `fails` lists the readings under which a
-    counterexample with one server is on record, and `fails_with_k` those with several.
+    It can be limited to `one_server` and to one `reading`. An instance with no request confirms
+    no claim that `needs_requests`. `fails` lists the readings under which a counterexample with one
+    server is on record, and `fails_with_k` those with several.
     """
-    return lambda check: Claim(id, check, one_server, fails, fails_with_k)
+    if not (isinstance(id, str) and id):
+        raise InputError("claim", 'needs an id, as in @claim("my-lemma")')
+    if reading not in (None, *READINGS):
+        raise InputError("reading", f"must be one of {', '.join(READINGS)}")
+    return lambda check: Claim(id, check, one_server, fails, fails_with_k, reading, needs_requests)
 
 
 def within_factor(
@@ -159,6 +200,7 @@ def within_factor(
 def sampled(sample: str, findings: Iterable[Finding]) -> Iterable[Finding]:
     """`findings` about a mean over `sample`. One that is past its bound refutes no expectation."""
     yield f"sampled: a mean over {sample}, which is no proof of the expectation"
+    yield LeftOut("all other random draws")
     for finding in findings:
         if isinstance(finding, Comparison) and finding.slack < 0:
             yield Undecided("a mean is past its bound, but a sample refutes nothing")

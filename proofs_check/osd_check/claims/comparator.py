@@ -8,6 +8,7 @@ from osd import Cost, Instance, Move, Rational, price
 from osd.exact import ZERO
 from osd.schedule import Schedule
 from osd_check.optimum import good_schedule, optimum
+from osd_check.optimum.undercut import check_lower_bound
 
 _GREEDY_IN_TIME = 1000
 """With more requests, the search may run out of time before it has even a greedy schedule."""
@@ -49,6 +50,7 @@ def comparator_for(instance: Instance, against: Against, seconds: float) -> Comp
         if best.proven or len(instance.requests) <= _GREEDY_IN_TIME:
             return found
         greedy = _priced(instance, good_schedule(instance), best.lower, "found")
+        check_lower_bound(instance, best.lower, greedy.schedule, "a greedy schedule")
         return min(found, greedy, key=lambda comparator: comparator.cost.total)
     return _priced(instance, against(instance) if callable(against) else against, ZERO, "given")
 

@@ -9,6 +9,7 @@ import osd
 from osd import HST, Instance, Move, Position, Run
 from osd.forwarding import Reading
 from osd_check.claims.comparator import Against, Comparator, comparator_for
+from osd_check.optimum.undercut import check_lower_bound
 
 T = TypeVar("T")
 
@@ -45,7 +46,7 @@ class Evidence:
 
     @cached_property
     def given_comparator(self) -> Comparator:
-        return comparator_for(self.given, self.against, self.seconds)
+        return self._checked(self.given, self.given_run, self.against)
 
     @cached_property
     def run(self) -> Run:
@@ -69,7 +70,13 @@ class Evidence:
                 Move(time, server, Position(embedded.leaf_of[to.vertex]))
                 for time, server, to in self.given_comparator.schedule
             ]
-        return comparator_for(self.instance, against, self.seconds)
+        return self._checked(self.instance, self.run, against)
+
+    def _checked(self, instance: Instance, run: Run, against: Against) -> Comparator:
+        found = comparator_for(instance, against, self.seconds)
+        if found.lower:
+            check_lower_bound(instance, found.lower, run.schedule, "the algorithm's run")
+        return found
 
     @property
     def compared(self) -> bool:

@@ -61,14 +61,20 @@ def opt_pays_for_directed_tree(evidence: Evidence) -> Iterator[Finding]:
         yield Comparison(
             "length of the charged nodes = ℓ(e)", length, e.length, i, (e,), equal=True
         )
-        for node, case in stops:
-            cases[case] += 1
-            if case != 1:
-                u, now = node.edge, evidence.run.phases[i].moment
-                poured = total(r.poured(now) for r in accounting.incurred[node].requests)
-                what = f"case {case}: ℓ(u) ≤ penalty of the node's requests by now"
-                yield Comparison(what, u.length, poured, i, (e, u))
+        cases.update(charge.case for charge in stops)
+        yield from (is_paid(evidence.run, accounting, root, c) for c in stops if c.case != 1)
     yield from _tally(cases)
+
+
+def is_paid(run: Run, accounting: Accounting, root: Node, charge: Charge) -> Comparison:
+    """OPT pays the length of a charged node: by a move, or by what has poured when `root` ends."""
+    u, i, incurred = charge.node.edge, root.until, accounting.incurred[charge.node]
+    if charge.case == 1:
+        what = "case 1: ℓ(u) ≤ moving cost"
+        return Comparison(what, u.length, incurred.moving, i, (root.edge, u))
+    poured = total(r.poured(run.phases[i].moment) for r in incurred.requests)
+    what = f"case {charge.case}: ℓ(u) ≤ penalty of the node's requests by now"
+    return Comparison(what, u.length, poured, i, (root.edge, u))
 
 
 def _paid(accounting: Accounting, root: Node) -> Comparison:
@@ -84,17 +90,18 @@ def _tally(cases: Counter[int]) -> Iterator[str]:
 @claim("lemma-13", one_server=True, fails=READINGS)
 def request_counts_at_few_nodes(evidence: Evidence) -> Iterator[Finding]:
     """A request causes OPT's waiting cost at no more than h + 1 nodes."""
-    yield from _counts(evidence, evidence.derived(as_printed))
+    yield from request_counts(evidence, evidence.derived(as_printed))
     yield from evidence.comparator.caveats
 
 
 @claim("lemma-13-repaired", one_server=True)
 def request_counts_at_few_directed_nodes(evidence: Evidence) -> Iterator[Finding]:
     """The same in the directed trees, where OPT waits only while it is not beyond the edge."""
-    yield from _counts(evidence, evidence.derived(repaired))
+    yield from request_counts(evidence, evidence.derived(repaired))
 
 
-def _counts(evidence: Evidence, accounting: Accounting) -> Iterator[Comparison]:
+def request_counts(evidence: Evidence, accounting: Accounting) -> Iterator[Comparison]:
+    """For each request, the nodes at which it causes waiting cost."""
     nodes: dict[str, list[Node]] = defaultdict(list)
     for node, incurred in accounting.incurred.items():
         for request in incurred.requests:

@@ -14,9 +14,21 @@ from osd.embedding import Embedding, depth_bound, distortion_bound
 from osd.exact import total
 from osd.metric import Metric
 from osd_check.claims import constants as one_server
-from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, claim, sampled, within_factor
+from osd_check.claims.claim import (
+    WITH_HISTORY,
+    Comparison,
+    Finding,
+    LeftOut,
+    claim,
+    sampled,
+    within_factor,
+)
 from osd_check.claims.evidence import Evidence
-from osd_check.claims.k_servers.charging import additive_term, cost_at_most_opt
+from osd_check.claims.k_servers.charging import (
+    WITHIN_ADDITIVE_TERM,
+    additive_term,
+    cost_at_most_opt,
+)
 from osd_check.claims.k_servers.constants import competitive_ratio
 from osd_check.claims.k_servers.scope import k_claim
 
@@ -58,7 +70,7 @@ def competitive_on_metric(evidence: Evidence) -> Iterator[Finding]:
     yield from _competitive_in_the_mean(evidence, "mean of ALG ≤ C · D · OPT", costs, factor)
 
 
-@claim("theorem-3")
+@claim("theorem-3", needs_requests=False)
 def embedding_is_shallow_and_faithful(evidence: Evidence) -> Iterator[Finding]:
     """Each tree has depth O(log n) and shrinks no distance; the expected stretch is O(log n)."""
     if isinstance(metric := evidence.given.space, HST):
@@ -69,7 +81,7 @@ def embedding_is_shallow_and_faithful(evidence: Evidence) -> Iterator[Finding]:
     for tree, _ in trees:
         yield Comparison("depth ≤ ⌊log₂ n⌋", tree.depth, depth_bound(n))
     if n * (n - 1) > 2 * _PAIRS:
-        yield f"on {_PAIRS:,} pairs of points, drawn at random"
+        yield LeftOut(f"all but {_PAIRS:,} pairs of points, drawn at random")
     factor, means = distortion_bound(n), []
     for a, b in _pairs(metric, evidence.seed):
         given, embedded = metric.between(a, b), [tree.between(a, b) for tree in trees]
@@ -91,6 +103,7 @@ def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
     """k servers are O(kh⁴)-competitive on an HST, and O(k log⁵ n) in expectation on a metric."""
     if isinstance(metric := evidence.given.space, HST):
         yield from cost_at_most_opt.check(evidence)
+        yield LeftOut("the corollaries for metrics and for paging")
         return
     k, n, reading = len(evidence.given.servers), len(metric.names), evidence.reading
     factor = competitive_ratio(k, depth_bound(n), reading) * distortion_bound(n)
@@ -99,6 +112,8 @@ def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
         for run in evidence.derived(sampled_runs)
     ]
     yield from _competitive_in_the_mean(evidence, "mean of ALG − A ≤ C · D · OPT", costs, factor)
+    if max(costs) <= 0:
+        yield WITHIN_ADDITIVE_TERM
 
 
 @k_claim("theorem-14", fails=WITH_HISTORY)

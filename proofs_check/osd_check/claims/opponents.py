@@ -1,6 +1,6 @@
 """Feasible schedules of several tempers. The charging argument has to hold against them all."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from random import Random
 
 from osd import HST, Instance, Move, Position, Rational, Request, run
@@ -8,6 +8,7 @@ from osd.exact import ZERO
 from osd.schedule import Schedule
 from osd_check.claims.claim import WITH_HISTORY
 from osd_check.optimum import good_schedule, optimum
+from osd_check.optimum.undercut import check_lower_bound
 
 _STEPS = 2000
 """The work that `best` may spend. It proves most instances of ten requests optimal."""
@@ -17,7 +18,9 @@ _LONG = Rational(1024)
 
 def best(instance: Instance, rng: Random) -> Schedule:
     """The optimum, if a short search finds it."""
-    return optimum(instance, method="search", seconds=None, steps=_STEPS).schedule
+    found = optimum(instance, method="search", seconds=None, steps=_STEPS)
+    check_lower_bound(instance, found.lower, run(instance).schedule, "the algorithm's run")
+    return found.schedule
 
 
 def greedy(instance: Instance, rng: Random) -> Schedule:
@@ -31,9 +34,18 @@ def mirror(instance: Instance, rng: Random) -> Schedule:
 
 def absent(instance: Instance, rng: Random) -> Schedule:
     """Hide in one place, and leave it only for a deadline or at the very end."""
-    hideout = Position(rng.choice(_places(instance)))
+    return _hiding(instance.requests, Position(rng.choice(_places(instance))))
+
+
+def homebound(instance: Instance, rng: Random) -> Schedule:
+    """The same, but every server stays at its start, and serves what arrives there."""
+    away = [r for r in instance.requests if r.at not in instance.servers]
+    return _hiding(away, Position(instance.servers[0]))
+
+
+def _hiding(requests: Iterable[Request], hideout: Position) -> Schedule:
     moves = [Move(ZERO, 0, hideout)]
-    for r in instance.requests:
+    for r in requests:
         if r.penalty.limit is None:
             moves += [Move(_latest(r), 0, Position(r.at)), Move(_latest(r), 0, hideout)]
     return sorted(moves, key=lambda move: move.time)
@@ -53,7 +65,7 @@ def erratic(instance: Instance, rng: Random) -> Schedule:
 
 
 OPPONENTS: Mapping[str, Callable[[Instance, Random], Schedule]] = {
-    opponent.__name__: opponent for opponent in (best, greedy, mirror, absent, erratic)
+    opponent.__name__: opponent for opponent in (best, greedy, mirror, absent, homebound, erratic)
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from osd import Position
 from osd.schedule import delay_cost
 from osd.tree import total_length
-from osd_check.claims.claim import Comparison, Finding, claim
+from osd_check.claims.claim import Comparison, Finding, LeftOut, claim
 from osd_check.claims.constants import service_factor
 from osd_check.claims.evidence import Evidence
 
@@ -16,8 +16,9 @@ def delay_at_most_service(evidence: Evidence) -> Iterator[Finding]:
     run = evidence.run
     served = [r for r in run.instance.requests if run.served_at[r.id] is not None]
     if never := len(run.instance.requests) - len(served):
-        yield f"leaves out the requests that are never served ({never:,})"
-    yield Comparison("delay ≤ service", delay_cost(served, run.served_at), run.cost.service)
+        yield LeftOut(f"the requests that are never served ({never:,})")
+    if run.phases or not never:
+        yield Comparison("delay ≤ service", delay_cost(served, run.served_at), run.cost.service)
 
 
 @claim("lemma-8-repaired", one_server=True)

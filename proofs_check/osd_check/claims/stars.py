@@ -8,7 +8,7 @@ from osd import HST
 from osd.exact import total
 from osd.paging import OPPONENTS, NonClairvoyant, Paging, adversary, play
 from osd.paging.weighted import follow
-from osd_check.claims.claim import Comparison, Finding, claim
+from osd_check.claims.claim import Comparison, Finding, LeftOut, claim
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.charging import cost_at_most_opt
 from osd_check.claims.ledger import competitive_on_hst
@@ -32,7 +32,8 @@ def non_clairvoyance_costs_w(evidence: Evidence) -> Iterator[Finding]:
     W = min(int(max(lengths) / min(lengths)), _LARGEST_W)
     for name, opponent in OPPONENTS.items():
         yield from _game(name, opponent, W)
-    yield f"the adversary's own requests, at W = {W}, against {', '.join(OPPONENTS)}"
+    yield LeftOut("this instance's requests, and all but a few algorithms")
+    yield f"it plays the adversary's own game, at W = {W}, against {', '.join(OPPONENTS)}"
 
 
 @cache
@@ -58,6 +59,7 @@ def weighted_paging_is_competitive(evidence: Evidence) -> Iterator[Finding]:
         return
     run, servers = evidence.run, evidence.instance.servers
     yield from (competitive_on_hst if len(servers) == 1 else cost_at_most_opt).check(evidence)
+    yield LeftOut("that the bound is tight")
 
     start = [v for v in servers if star.is_leaf(v)]
     if len({*start}) == len(start):

@@ -6,37 +6,50 @@ from typing import NamedTuple
 
 from osd import HST, Edge, Position, PreemptiveService, Rational
 from osd.choices import CANONICAL
+from osd.critical import CriticalSubtree, over_saturated_by_children
 from osd.exact import ZERO, total
 from osd.forwarding import Forwarding
-from osd.major import in_subtree_x, major_edge
+from osd.major import in_subtree_x, major_edge, subtree_x
 from osd.tree import total_length
 from osd.waiting import Shares
-from osd_check.claims.claim import Comparison, Finding, Undecided, claim
+from osd_check.claims.claim import Comparison, Finding, LeftOut, Undecided, claim
 from osd_check.claims.evidence import Evidence
+from osd_check.claims.flows import Backlogs, behind, bottom_up, inflows, poured_by
 
-_SMALL_TREE = 64
-"""Up to this many vertices, Lemma 5 is checked on all of them."""
+_VERTICES = 20_000
+"""About how many vertices Lemma 5 looks at, over all the places of the server."""
 _SAMPLES = 100
 """How often Lemma 7 looks at the counters of a run that is too long to record them."""
 
 
 @claim("lemma-5", one_server=True)
 def relevant_subtree_hangs_from_major_edge(evidence: Evidence) -> Iterator[Finding]:
-    """The vertices with major edge e are those of X_e, whose root is an end of e."""
-    tree = evidence.tree
-    if large := len(tree.vertices) > _SMALL_TREE:
-        yield "on a tree this large, checked at the ends of the major edge and the leaves served"
-    for i, phase in enumerate(evidence.run.phases):
+    """Wherever the server waits, each R_e is X_e: a subtree whose root is an end of e."""
+    tree, phases = evidence.tree, evidence.run.phases
+    places = {Position(evidence.instance.servers[0]): None} | {
+        place: None for p in phases for place in (*p.servers_before, *p.service.servers)
+    }
+    chosen = list(places)[: 1 + _VERTICES // len(tree.vertices)]
+    if len(chosen) < len(places):
+        yield LeftOut(
+            f"all but {len(chosen):,} of the {len(places):,} places where the server waits"
+        )
+    for server in chosen:
+        relevant = defaultdict(set)
+        for v in tree.vertices:
+            if v != server.vertex:
+                relevant[major_edge(tree, server, v)].add(v)
+        for e, vertices in relevant.items():
+            roots = {v for v in vertices if tree.parent.get(v) not in vertices}
+            misplaced = len(roots ^ {tree.far_end(e)}) + len(vertices ^ subtree_x(tree, e))
+            what = "vertices in just one of R_e and X_e, and roots of R_e away from e = 0"
+            yield Comparison(what, misplaced, 0, None, (e,), equal=True)
+    for i, phase in enumerate(phases):
         e, (server,) = phase.service.major, phase.servers_before
-        vertices = (e.name, tree.parent[e.name], *phase.service.leaves) if large else tree.vertices
         misplaced = sum(
-            (major_edge(tree, server, point.vertex) == e) != in_subtree_x(tree, e, point)
-            for point in map(Position, vertices)
-            if point != server
+            v == server.vertex or major_edge(tree, server, v) != e for v in phase.service.leaves
         )
-        yield Comparison(
-            "vertices in just one of R_e and X_e = 0", misplaced, 0, i, (e,), equal=True
-        )
+        yield Comparison("leaves served outside R_e = 0", misplaced, 0, i, (e,), equal=True)
 
 
 @claim("lemma-6", one_server=True)
@@ -70,7 +83,7 @@ def weight_comes_from_pending_requests_behind(evidence: Evidence) -> Iterator[Fi
             yield Undecided("the given run has no counters; make it with record_counters=True")
             return
         looks = _sampled_counters
-        yield f"sampled: the counters around up to {_SAMPLES} phases"
+        yield LeftOut(f"all but the counters around up to {_SAMPLES} phases")
     place = {r.id: Position(r.at) for r in evidence.instance.requests}
     for i, server, shares, served in looks(evidence):
         for e, parts in shares.items():
@@ -112,14 +125,18 @@ def _sampled_counters(evidence: Evidence) -> Iterator[_Look]:
 
 @claim("lemma-9", one_server=True, fails=("paper",))
 def forwarded_cut_is_short(evidence: Evidence) -> Iterator[Finding]:
-    """G(e) is a longest cut, at most 3/2 ℓ(e) long, and no cut beneath its edges outweighs them."""
+    """No cut outweighs an edge that is not over-saturated; G(e) is a longest, at most 3/2 ℓ(e)."""
+    tree = evidence.tree
     for i, call, beneath in evidence.derived(_calls):
         e = call.edge
-        for x in call.g or (e,):
-            yield Comparison("longest cut in X_e ≤ ℓ(e)", beneath[x.name], x.length, i, (x,))
+        saturated = _saturated(evidence, i, call)
+        if saturated is None:
+            yield LeftOut("saturated edges that are not joined to e, for lack of the counters")
+            saturated = {v for v, _ in bottom_up(tree, e, call.forecast.critical)}
+        yield from _cuts_are_outweighed(tree, i, call, saturated)
         if call.g:
             if evidence.reading != "paper":
-                yield "the bound 3/2 is on the prefix of G(e) that the repair keeps"
+                yield LeftOut("the rest of G(e): the bound 3/2 is on the prefix that is kept")
             kept, g = total_length(call.eligible), total_length(call.g)
             yield Comparison("length of G(e) ≤ 3/2 ℓ(e)", kept, 3 * e.length / 2, i, (e,))
             yield Comparison(
@@ -127,28 +144,55 @@ def forwarded_cut_is_short(evidence: Evidence) -> Iterator[Finding]:
             )
 
 
-def _calls(evidence: Evidence) -> list[tuple[int, Forwarding, dict[str, Rational]]]:
-    """Each call of Time-Forwarding, with its phase and the longest cuts at its moment."""
-    return [
-        (i, call, _longest_cuts(evidence.tree, call.edge, call.forecast.critical))
-        for i, phase in enumerate(evidence.run.phases)
-        for call in phase.service.calls()
+def _cuts_are_outweighed(
+    tree: HST, i: int, call: Forwarding, saturated: Collection[str]
+) -> Iterator[Comparison]:
+    """The first bullet, for each edge that the call or its f takes to be not over-saturated."""
+    e, edges = call.edge, [tree.down[v] for v in sorted(saturated, key=tree.rank.__getitem__)]
+    children: dict[Edge, list[Edge]] = {x: [] for x in edges}
+    for x in edges:
+        if (parent := tree.parent[x.name]) in saturated:
+            children[tree.down[parent]].append(x)
+    forest, beneath = CriticalSubtree(e, children), _longest_cuts(tree, e, saturated)
+    light = [x for x in edges if not over_saturated_by_children(forest, x)]
+    for x in dict.fromkeys((*(call.g or (e,)), *light)):
+        yield Comparison("longest cut in X_e ≤ ℓ(e)", beneath[x.name], x.length, i, (x,))
+
+
+def _saturated(evidence: Evidence, i: int, call: Forwarding) -> set[str] | None:
+    """The saturated edges of X_e when the call stops, from the counters before phase `i`."""
+    tree, e, phase = evidence.tree, call.edge, evidence.run.phases[i]
+    if phase.shares_before is None or i not in (pending := evidence.derived(Backlogs).before):
+        return None
+    amounts = [
+        (x.name, total(parts.values()))
+        for x, parts in phase.shares_before[0].items()
+        if x.name != e.name and in_subtree_x(tree, e, Position(x.name))
     ]
+    for r in behind(tree, e, pending[i]):
+        now = r.poured(phase.moment)
+        amounts.append((r.at, poured_by(r, call.forecast.moment, now + 2 * e.length) - now))
+    into = inflows(tree, e, amounts)
+    return {v for v, weight in into.items() if v != e.name and weight >= tree.length[v]}
 
 
-def _longest_cuts(tree: HST, e: Edge, critical: Collection[str]) -> dict[str, Rational]:
-    """For `e` and each edge on the way to a critical leaf, by name: the longest cut beneath it.
+def _calls(evidence: Evidence) -> list[tuple[int, Forwarding, dict[str, Rational]]]:
+    """Each call of Time-Forwarding, with its phase and the longest cuts of its critical subtree."""
+    tree, calls = evidence.tree, []
+    for i, phase in enumerate(evidence.run.phases):
+        for call in phase.service.calls():
+            critical = {v for v, _ in bottom_up(tree, call.edge, call.forecast.critical)}
+            calls.append((i, call, _longest_cuts(tree, call.edge, critical)))
+    return calls
+
+
+def _longest_cuts(tree: HST, e: Edge, saturated: Collection[str]) -> dict[str, Rational]:
+    """For `e` and each edge of X_e, by name: the longest cut of the saturated subtree beneath it.
 
     This goes up layer by layer, and shares no code with the algorithm's f.
     """
-    top = tree.far_end(e)
-    layers: dict[int, set[str]] = defaultdict(set)
-    for leaf in critical:
-        layers[tree.level[leaf]].add(leaf)
     beneath: dict[str, Rational] = defaultdict(Rational)
-    for level in range(max(layers, default=0), tree.level[top], -1):
-        for v in layers[level]:
-            parent = tree.parent[v]
-            layers[level - 1].add(parent)
-            beneath[e.name if parent == top else parent] += max(tree.length[v], beneath[v])
+    for v, above in bottom_up(tree, e, saturated):
+        if v in saturated:
+            beneath[above] += max(tree.length[v], beneath[v])
     return beneath

@@ -9,11 +9,12 @@ from osd.exact import ONE, total
 from osd.forwarding import READINGS
 from osd.instance import Space
 from osd.paging import POLICIES, Outcome, Paging, intervals, reduction
-from osd_check.claims.claim import Comparison, Finding, claim, sampled, within_factor
+from osd_check.claims.claim import Comparison, Finding, LeftOut, claim, sampled, within_factor
 from osd_check.claims.comparator import Comparator, comparator_for
 from osd_check.claims.evidence import Evidence
 
 _NOT_UNIFORM = "it is about the uniform metric"
+_OTHER_POLICIES = LeftOut(f"all algorithms but {', '.join(POLICIES)}")
 _SAMPLES = 8
 
 
@@ -79,6 +80,7 @@ def reduction_loses_a_constant(evidence: Evidence) -> Iterator[Finding]:
         yield _NOT_UNIFORM
         return
     yield from _classical_optimum_is_small(paging)
+    yield _OTHER_POLICIES
     for policy, outcome in paging.outcomes.items():
         what = f"{policy} in I ≤ 2 · {policy} in I′, in swaps"
         yield Comparison(what, outcome.cost.total, 2 * len(outcome.loads))
@@ -91,6 +93,7 @@ def reduction_loses_a_constant_and_the_last_intervals(evidence: Evidence) -> Ite
         yield _NOT_UNIFORM
         return
     yield from _classical_optimum_is_small(paging)
+    yield _OTHER_POLICIES
     unfilled = (r for i in intervals(paging.problem) if not i.end for r in i.requests)
     u = total(filter(None, (r.penalty.limit for r in unfilled)))
     for policy, outcome in paging.outcomes.items():
@@ -124,4 +127,5 @@ def paging_is_competitive(evidence: Evidence) -> Iterator[Finding]:
     what = "mean of marking ≤ (12 H_k + 1) · OPT, in swaps"
     findings = within_factor(what, mean, 12 * harmonic + 1, *opt.bounds)
     yield from sampled(f"{_SAMPLES} seeds of marking", findings)
+    yield LeftOut("that the bounds are tight")
     yield from opt.caveats

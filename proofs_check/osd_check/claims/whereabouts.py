@@ -22,6 +22,7 @@ START = -1
 class Step(NamedTuple):
     """A move of the comparator, and where its servers are before and after it."""
 
+    number: int
     epoch: int
     time: Rational
     before: tuple[Position, ...]
@@ -40,13 +41,16 @@ class Whereabouts:
         # The numbers of the steps that cross each edge in each direction, and reach each vertex.
         self._crossing: dict[tuple[str, bool], list[int]] = defaultdict(list)
         self._reaching: dict[str, list[int]] = defaultdict(list)
+        # And of those that leave each vertex, by the length of the edge that they take.
+        self._leaving: dict[str, dict[Rational, list[int]]] = defaultdict(lambda: defaultdict(list))
         for i, (time, server, to) in enumerate(evidence.comparator.schedule):
             epoch, route = bisect_left(times, time), tree.route(servers[server], to)
             before, servers = servers, (*servers[:server], to, *servers[server + 1 :])
-            self.steps.append(Step(epoch, time, before, servers, route))
+            self.steps.append(Step(i, epoch, time, before, servers, route))
             for e in route:
                 self._crossing[e.name, e.upward].append(i)
                 self._reaching[tree.far_end(e)].append(i)
+                self._leaving[e.name if e.upward else tree.parent[e.name]][e.length].append(i)
         self._epochs = [step.epoch for step in self.steps]
 
     def at(self, phase: int) -> tuple[Position, ...]:
@@ -65,6 +69,12 @@ class Whereabouts:
     def next_entry(self, e: Edge, since: int) -> Step | None:
         """The first move after phase `since` that reaches the top of X_e, its only way in."""
         return self._first(self._reaching.get(self._tree.far_end(e), ()), since)
+
+    def next_exit(self, e: Edge, since: int) -> Step | None:
+        """The first move after phase `since` that leaves X_e: by an edge that is not shorter."""
+        ways = self._leaving.get(self._tree.far_end(e), {})
+        exits = (self._first(steps, since) for length, steps in ways.items() if length >= e.length)
+        return min(filter(None, exits), key=lambda step: step.number, default=None)
 
     def next_crossing(self, e: Edge, since: int, *, backward: bool = False) -> Step | None:
         """The first move after phase `since` that traverses `e` in its direction, or against it."""

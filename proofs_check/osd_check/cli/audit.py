@@ -1,6 +1,7 @@
 """`osd audit`."""
 
-from collections import Counter, defaultdict
+from collections.abc import Collection
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -10,15 +11,19 @@ from osd.formats.trace_json import trace_cost, trace_edge
 from osd.forwarding import Reading
 from osd_check.cli.files import against_option, instance_argument, read_comparator
 from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
-from osd_check.cli.output import Exit, say, say_json, say_table, short
-from osd_check.messages import some
+from osd_check.cli.output import Exit, say, say_json, say_table
 
 if TYPE_CHECKING:
     from osd_check.claims import Audit, Comparator, Row
 
-_DIGITS = 24
-"""A number that is longer than this is rounded in the table. JSON has every digit."""
-_EDGES = 6
+load_option = click.option(
+    "--load",
+    "files",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE.py",
+    help="Run this Python file, and add the claims that it defines. Repeatable.",
+)
 
 
 @click.command("audit")
@@ -27,6 +32,11 @@ _EDGES = 6
 @against_option
 @click.option(
     "--claim", "claims", multiple=True, metavar="ID", help="Check only this claim. Repeatable."
+)
+@load_option
+@click.option("--all", "every", is_flag=True, help="Show every row, also those that hold.")
+@click.option(
+    "--ignore-known", is_flag=True, help="A violation that is on record does not set the exit code."
 )
 @click.option(
     "--seconds",
@@ -41,6 +51,9 @@ def command(
     reading: Reading,
     against: str | None,
     claims: tuple[str, ...],
+    files: tuple[Path, ...],
+    every: bool,
+    ignore_known: bool,
     seconds: float | None,
     seed: int,
     as_json: bool,
@@ -49,23 +62,31 @@ def command(
 
     Exit with 1 if a claim is violated, and otherwise with 3 if one is unknown.
     """
-    from osd_check.claims import audit
+    from osd_check.claims import audit, summary
     from osd_check.claims.evidence import SECONDS
+    from osd_check.claims.own import load_claims
+    from osd_check.claims.registry import claim_named, claims_about
 
+    own = load_claims(files)
+    ids = claims or [claim.id for claim in (*claims_about(reading), *own)]
     result = audit(
         instance,
         reading,
         against=read_comparator(against, instance),
-        claims=claims or None,
+        claims=[claim_named(id, own) for id in ids],
         seed=seed,
         seconds=SECONDS if seconds is None else seconds,
     )
     if as_json:
         say_json(_document(result))
     else:
-        _say_heading(result)
-        _say_rows(list(result.rows.values()))
-    return {"violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}.get(result.verdict, Exit.FINE)
+        _say(result, ids if claims or every else [claim.id for claim in own])
+    verdict = summary.worst(
+        row
+        for row in result.rows.values()
+        if not (ignore_known and row.verdict == "violated" and row.known_to_fail)
+    )
+    return {"violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}.get(verdict, Exit.FINE)
 
 
 def _document(result: "Audit") -> dict[str, object]:
@@ -92,7 +113,9 @@ def _comparator(comparator: "Comparator") -> dict[str, object]:
 
 
 def _claim(row: "Row") -> dict[str, object]:
-    at = row.tightest
+    from osd_check.claims.summary import on_record
+
+    at, finding = row.tightest, on_record(row)
     return {
         "id": row.id,
         "verdict": row.verdict,
@@ -105,55 +128,21 @@ def _claim(row: "Row") -> dict[str, object]:
         "edges": [trace_edge(e) for e in at.edges] if at else [],
         "note": row.note,
         "known_to_fail": row.known_to_fail,
+        "finding": finding and finding._asdict(),
+        "partial": row.partial,
     }
 
 
-def _say_heading(result: "Audit") -> None:
-    evidence = result.evidence
-    say(f"reading: {evidence.reading}, depth h = {evidence.tree.depth}")
-    if evidence.given_run.embedded:
-        say(f"Phases and costs are on the tree embedded with seed {evidence.seed}.")
-    say(f"ALG = {_number(evidence.run.cost.total)}")
-    if evidence.compared:
-        opt = evidence.comparator
-        if opt.source == "given":
-            name = "the given schedule"
-        elif opt.optimal:
-            name = "the optimum"
-        else:
-            name = f"a good schedule, not proven optimal; the optimum is ≥ {_number(opt.lower)}"
-        say(f"OPT = {_number(opt.cost.total)} ({name})")
-    say()
+def _say(result: "Audit", chosen: Collection[str]) -> None:
+    """The verdict, then the rows that need a look and the `chosen` ones."""
+    from osd_check.claims import summary
 
-
-def _say_rows(rows: "list[Row]") -> None:
-    say_table(
-        ["claim", "verdict", "applied", "left", "right", "at the tightest point"], map(_cells, rows)
-    )
-    noted = defaultdict(list)
-    for row in rows:
-        if row.note:
-            noted[row.note].append(row.id)
-    say()
-    for note, ids in noted.items():
-        say(f"{', '.join(ids)}: {note}")
-    counts = Counter(row.verdict for row in rows)
-    say(", ".join(f"{verdict}: {count}" for verdict, count in counts.most_common()))
-    if news := [row.id for row in rows if row.verdict == "violated" and not row.known_to_fail]:
-        say(f"Not among the known findings: {', '.join(news)}")
-
-
-def _cells(row: "Row") -> list[object]:
-    cells: list[object] = [row.id, row.verdict, row.applied]
-    if not (at := row.tightest):
-        return [*cells, "", "", ""]
-    words = at.what
-    if row.verdict == "violated" and at.phase is not None:
-        words += f"; phase {at.phase}"
-    if row.verdict == "violated" and at.edges:
-        words += f"; at {some(at.edges, _EDGES)}"
-    return [*cells, _number(at.left), _number(at.right), words]
-
-
-def _number(x: Rational | int) -> str:
-    return str(x) if len(str(x)) <= _DIGITS else short(Rational(x))
+    rows = result.rows.values()
+    shown = summary.notable(rows, chosen)
+    say(summary.headline(rows), "", *summary.setting(result.evidence), "")
+    if shown:
+        say_table(summary.HEADERS, map(summary.cells, shown))
+        say()
+    if len(shown) < len(rows):
+        say("--all shows every row, with what it leaves out.")
+    say(*summary.remarks(shown, rows))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from textwrap import fill
+from textwrap import wrap
 
 import click
 
@@ -86,7 +86,7 @@ def _say_row(row: Row) -> None:
     ):
         indent = f"  {label:<7}"
         say(
-            fill(
+            *wrap(
                 text, 100, initial_indent=indent, subsequent_indent=" " * 9, break_on_hyphens=False
             )
         )

@@ -1,7 +1,9 @@
 """`osd search`."""
 
 import os
+import re
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,15 +17,19 @@ from osd.formats.schedule_json import schedule_file
 from osd.formats.trace_json import trace_moves
 from osd.forwarding import Reading
 from osd_check.campaign import ENDLESS, Runner
+from osd_check.cli.audit import load_option
 from osd_check.cli.campaign_options import campaign_exit, campaign_options
 from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
 from osd_check.writing import write_file
 
 if TYPE_CHECKING:
+    from osd_check.claims import Claim
     from osd_check.search import Count, Fault, SearchResult, Witness
 
 _CASES = 20_000
+_FAULT = ""
+"""In place of the id of a claim, which is never empty."""
 _CUT_SHORT = {
     "out-of-time": "The time ran out.",
     "interrupted": "The search was interrupted.",
@@ -32,7 +38,8 @@ _CUT_SHORT = {
 
 
 @click.command("search")
-@click.argument("claim")
+@click.argument("names", nargs=-1, metavar="CLAIM...")
+@load_option
 @reading_option
 @seed_option
 @click.option(
@@ -47,7 +54,7 @@ _CUT_SHORT = {
     "-o",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Where the counterexample goes; for `all`, a directory.  "
+    help="Where the counterexample goes; for a sweep, a directory.  "
     "[default: CLAIM-counterexample.json, or counterexamples]",
 )
 @click.option(
@@ -57,7 +64,8 @@ _CUT_SHORT = {
 @json_option
 @campaign_options
 def command(
-    claim: str,
+    names: tuple[str, ...],
+    files: tuple[Path, ...],
     reading: Reading,
     seed: int,
     cases: int | None,
@@ -68,22 +76,23 @@ def command(
     as_json: bool,
     runner: Runner,
 ) -> Exit:
-    """Hunt for a counterexample to CLAIM, such as lemma-9, and shrink it. `all` sweeps every claim.
+    """Hunt for a counterexample to CLAIM, such as lemma-9, and shrink it.
 
+    Several claims, or `all`, are swept together. With --load and no CLAIM, it takes those loaded.
     Exit with 1 if one is found, with 0 if all the cases were tried and none was, and with 3 if
     the search was cut short or the claim never applied.
     """
-    from osd_check.claims import CLAIMS, claim_named
     from osd_check.search import search
 
-    sweep = claim == "all"
-    ids = list(CLAIMS) if sweep else [claim_named(claim).id]
-    output = output or Path("counterexamples" if sweep else f"{claim}-counterexample.json")
+    claims = _chosen(names, files, reading)
+    sweep, stems = len(claims) > 1, _file_stems([claim.id for claim in claims])
+    only = None if sweep else claims[0].id
+    output = output or Path(f"{stems[only]}-counterexample.json" if only else "counterexamples")
     _require_writable(output, directory=sweep)
     if runner.resume and runner.resume.resolve() == output.resolve():
         raise InputError("--output", f"{output} is the checkpoint too")
     result = search(
-        ids,
+        claims,
         reading,
         cases=cases or (_CASES if seconds is None else ENDLESS),
         seconds=seconds,
@@ -92,11 +101,12 @@ def command(
         ignore_known=ignore_known,
         runner=runner,
     )
-    paths = {id: output / f"{id}.json" if sweep else output for id in result.witnesses}
-    replays = {id: _save(w, paths[id], reading, id) for id, w in result.witnesses.items()}
+    options = ["--reading", reading, *(x for file in files for x in ("--load", _argument(file)))]
+    paths = {id: output / f"{stems[id]}.json" if sweep else output for id in result.witnesses}
+    replays = {id: _save(w, paths[id], options, id) for id, w in result.witnesses.items()}
     if result.fault:
-        paths["fault"] = output / "fault.json" if sweep else output.with_suffix(".fault.json")
-        replays["fault"] = _save(result.fault, paths["fault"], reading, None if sweep else claim)
+        paths[_FAULT] = output / "fault.json" if sweep else output.with_suffix(".fault.json")
+        replays[_FAULT] = _save(result.fault, paths[_FAULT], options, only)
     if as_json:
         head = {"format": "osd-search/1", "reading": reading, "seed": seed}
         say_json({**head, **_document(result, paths, replays)})
@@ -107,10 +117,40 @@ def command(
     return _exit(result)
 
 
+def _chosen(names: Sequence[str], files: Sequence[Path], reading: Reading) -> "list[Claim]":
+    from osd_check.claims.own import load_claims
+    from osd_check.claims.registry import claim_named, claims_about
+
+    if not (names or files):
+        raise click.UsageError("name a CLAIM, such as lemma-9, or `all`")
+    own = load_claims(files)
+    ids = [claim.id for claim in own]
+    if "all" in names and "all" not in ids:
+        everything = [claim.id for claim in claims_about(reading)] + ids
+        names = everything + [name for name in names if name != "all"]
+    claims = [claim_named(id, own) for id in dict.fromkeys(names or ids)]
+    for claim in claims if len(claims) == 1 else ():
+        if claim.reading not in (None, reading):
+            raise InputError(claim.id, f"needs --reading {claim.reading}")
+    return claims
+
+
+def _file_stems(ids: Sequence[str]) -> dict[str, str]:
+    """A name for each claim's files. An id may be any text, and no two may share a file."""
+    stems, taken = {}, {"fault"}
+    for id in ids:
+        stem = re.sub(r"[^\w-]+", "-", id)[:50].strip("-") or "claim"
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        stems[id] = stem
+    return stems
+
+
 def _exit(result: "SearchResult") -> Exit:
     code = campaign_exit(result.ending, found=bool(result.witnesses))
     if result.fault and code != Exit.INTERRUPTED:
-        return Exit.OUR_FAULT
+        return Exit.OUR_FAULT if result.fault.ours else Exit.BAD_INPUT
     return Exit.UNDECIDED if code == Exit.FINE and result.verdict == "unknown" else code
 
 
@@ -125,11 +165,11 @@ def _require_writable(output: Path, *, directory: bool) -> None:
         raise InputError("--output", f"{folder} is not a directory that can be written to")
 
 
-def _save(found: "Witness | Fault", path: Path, reading: Reading, claim: str | None) -> str:
+def _save(found: "Witness | Fault", path: Path, options: list[str], claim: str | None) -> str:
     """Write the instance, and its comparator if it needs one. Return the audit that shows it."""
     path.parent.mkdir(exist_ok=True)
     write_file(path, write_instance(found.instance) + "\n")
-    words = ["osd", "audit", _argument(path), "--reading", reading]
+    words = ["osd", "audit", _argument(path), *options]
     if found.schedule is not None and path.is_file():
         beside = path.with_name(f"{path.stem}.schedule.json")
         write_file(beside, json_text.page(schedule_file(found.schedule)) + "\n")
@@ -171,7 +211,7 @@ def _document(
         "ending": result.ending,
         "cases": result.cases,
         "claims": [row(id, count) for id, count in result.counts.items()],
-        "fault": fault and {"cases": result.faults, "error": fault.error, **saved("fault", fault)},
+        "fault": fault and {"cases": result.faults, "error": fault.error, **saved(_FAULT, fault)},
     }
 
 
@@ -213,6 +253,8 @@ def _slack(slack: Rational | None) -> str:
 
 
 def _say_witness(id: str, found: "Witness", replay: str) -> None:
+    from osd_check.claims.summary import on_record
+
     at = found.row.tightest
     assert at
     say(f"{id} is violated ({'a known' if found.row.known_to_fail else 'a NEW'} finding)")
@@ -220,6 +262,8 @@ def _say_witness(id: str, found: "Witness", replay: str) -> None:
     say(f"  found:   {short(Rational(at.left))} against {short(Rational(at.right))}")
     needs = "" if found.schedule is None else "; against a saved schedule"
     say(f"  witness: {_size(found.instance)}{needs}")
+    if finding := on_record(found.row):
+        say(f"  finding: {finding.kind}, see {finding.page}")
     say(f"  confirm: {replay}")
 
 
@@ -234,7 +278,8 @@ def _say_troubles(result: "SearchResult", replays: dict[str, str]) -> None:
         if count.unknown:
             say(f"Cases that left {id} undecided: {count.unknown:,}")
     if result.fault:
-        say(f"A fault of osd-reference, in {result.faults:,} of the cases: {result.fault.error}")
-        say(f"  confirm: {replays['fault']}")
+        whose = "A fault of osd-reference" if result.fault.ours else "An error in a loaded claim"
+        say(f"{whose}, in {result.faults:,} of the cases: {result.fault.error}")
+        say(f"  confirm: {replays[_FAULT]}")
     if result.ending in _CUT_SHORT:
         say(_CUT_SHORT[result.ending])

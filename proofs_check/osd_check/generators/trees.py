@@ -29,7 +29,7 @@ def random_tree(rng: Random, shape: Shape, *, tight: bool = False) -> HST:
     return HST(rows)
 
 
-def _thicket(rng: Random, top: str, length: Rational, depth: int, size: int) -> list[Row]:
+def random_thicket(rng: Random, top: str, length: Rational, depth: int, size: int) -> list[Row]:
     """At most `size` edges beneath `top`, where each edge's children can over-saturate it."""
     rows: list[Row] = []
     growing = [(top, length, depth)]
@@ -74,6 +74,8 @@ def random_estate(rng: Random, shape: Shape, homes: int, size: int) -> Estate:
     if depth > 1 and len(rows) + 2 <= shape.max_edges and rng.randint(0, 2) == 2:
         top, length, depth = "gate", unit * rng.choice((1, 1, 2)), depth - 1
         rows.append(("root", top, length))
-    tree = HST(rows + _thicket(rng, top, length, depth, min(size, shape.max_edges - len(rows))))
+    tree = HST(
+        rows + random_thicket(rng, top, length, depth, min(size, shape.max_edges - len(rows)))
+    )
     at_home = [leaf for leaf in tree.leaves if leaf.startswith("h")]
     return Estate(tree, starts, at_home, [leaf for leaf in tree.leaves if leaf not in at_home])

@@ -1,13 +1,16 @@
 """The claims of the audit, on whole runs of all small instances, against the optimum."""
 
-import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from osd import HST, Instance, Penalty, Request
-from osd_check.claims import CLAIMS, Evidence, audit
+from osd.forwarding import Reading
+from osd_check.claims import audit
+from osd_check.claims.registry import claims_about
+from osd_check.optimum import optimum
+from osd_check.prove.check import Check
 from osd_check.prove.exhaustive import Cases, exhaustive
 from osd_check.prove.small_trees import describe, small_trees
 
@@ -46,59 +49,73 @@ def _instances(servers: int, edges: int, requests: int) -> Iterator[SmallInstanc
                     yield SmallInstance(tree, starts, chosen)
 
 
-def one_server(level: int) -> Cases[SmallInstance]:
-    return _domain(1, *_BOUNDS[level])
+def _bursts(servers: int, leaves: int) -> Iterator[SmallInstance]:
+    """The smallest witnesses of Lemmas 9 and 18 are among these."""
+    for size in range(3, leaves + 1):
+        names = [f"x{i}" for i in range(size)]
+        tree = HST([("root", "home", 2), *(("root", name, 1) for name in names)])
+        for chosen in combinations_with_replacement(_PENALTIES, size):
+            requests = tuple((0, *pair) for pair in zip(names, chosen, strict=True))
+            yield SmallInstance(tree, ("home",) * servers, requests)
 
 
-def two_servers(level: int) -> Cases[SmallInstance]:
+def _domain(servers: int, level: int) -> Cases[SmallInstance]:
     edges, requests = _BOUNDS[level]
-    return _domain(2, edges - 1, requests)
-
-
-def _domain(servers: int, edges: int, requests: int) -> Cases[SmallInstance]:
+    edges, leaves = edges + 1 - servers, 6 + level
     bound = (
-        f"HSTs of up to {edges} edges of lengths 1 and 2, any start, and up to {requests} requests "
-        f"at time 0 or 2, the first at 0, each with {' or '.join(_PENALTIES)}"
+        f"stars with the start on an edge of length 2, and 3 to {leaves} edges of length 1 with a "
+        f"request each at time 0; and HSTs of up to {edges} edges of lengths 1 and 2, "
+        f"any start, and up to {requests} requests at time 0 or 2, the first at 0; "
+        f"each request with {' or '.join(_PENALTIES)}"
     )
-    return Cases(bound, list(_instances(servers, edges, requests)))
+    return Cases(bound, [*_bursts(servers, leaves), *_instances(servers, edges, requests)])
 
 
-def claims_hold(ids: Collection[str], case: SmallInstance) -> str | None:
-    for row in audit(case.instance(), "repaired", claims=ids, seconds=math.inf).rows.values():
-        if row.verdict in ("violated", "unknown"):
-            return f"{row.id} is {row.verdict} on {case}"
+def claims_hold(ids: Mapping[Reading, Collection[str]], case: SmallInstance) -> str | None:
+    instance = case.instance()
+    best = optimum(instance, seconds=None).schedule
+    for reading, its in ids.items():
+        for row in audit(instance, reading, against=best, claims=its).rows.values():
+            if row.verdict in ("violated", "unknown"):
+                return f"{row.id} is {row.verdict} under `{reading}` on {case}"
     return None
 
 
-def twice_the_optimum(case: SmallInstance) -> str | None:
-    evidence = Evidence(case.instance(), "repaired", seconds=math.inf)
-    cost, best = evidence.run.cost.total, evidence.comparator.cost.total
-    return f"{cost} against {best} on {case}" if cost > 2 * best else None
+DOMAINS = {servers: partial(_domain, servers) for servers in (1, 2)}
 
 
-def _standing(numbers: Collection[int], servers: int) -> list[str]:
+def standing(reading: Reading, servers: int) -> list[str]:
+    """The claims of section 3, or of section 4, that are not on record as false.
+
+    No case here is long enough for a charge beneath a root, so the claims about that are left out.
+    """
+    numbers = (2, *range(5, 14)) if servers == 1 else range(15, 23)
+    shared = (
+        ["lemma-17-memoryless"] if servers == 1 else ["theorem-4-memoryless", "lemma-9-memoryless"]
+    )
     return [
         claim.id
-        for claim in CLAIMS.values()
-        if claim.number in numbers and not claim.known_to_fail("repaired", servers)
+        for claim in claims_about(reading)
+        if (claim.number in numbers or claim.id in shared)
+        and not claim.known_to_fail(reading, servers)
+        and not claim.id.endswith("-descent")
     ]
 
 
-_ONE = _standing((2, *range(5, 14)), 1)
-_TWO = _standing(range(15, 23), 2)
-
-CHECKS = (
-    exhaustive(
-        "one-server-runs",
-        one_server,
-        (f"no `repaired` run violates {', '.join(_ONE)}", partial(claims_hold, _ONE)),
-        ("none violates lemma-12", partial(claims_hold, ["lemma-12"])),
+def _runs(id: str, servers: int) -> Check:
+    """The twin is the unrepaired algorithm, so the cases can tell the two apart."""
+    ids = standing("repaired", servers)
+    more = [id for id in standing("memoryless", servers) if id not in ids]
+    says = f"no `repaired` run violates {', '.join(ids)}; "
+    says += f"no `memoryless` run violates those, or {', '.join(more)}"
+    return exhaustive(
+        id,
+        DOMAINS[servers],
+        (says, partial(claims_hold, {"repaired": ids, "memoryless": ids + more})),
+        ("no `paper` run violates the first of these lists", partial(claims_hold, {"paper": ids})),
         printed=True,
-    ),
-    exhaustive(
-        "two-server-runs",
-        two_servers,
-        (f"no `repaired` run violates {', '.join(_TWO)}", partial(claims_hold, _TWO)),
-        ("none costs more than twice the optimum", twice_the_optimum),
-    ),
-)
+        part=f"{id} with bursts",
+    )
+
+
+CHECKS = (_runs("one-server-runs", 1), _runs("two-server-runs", 2))

@@ -11,7 +11,7 @@ from osd_check.claims import Comparison
 from osd_check.claims.claim import Finding
 from osd_check.search.cases import Case, case_of
 from osd_check.search.mutations import mutated
-from osd_check.search.settings import Setting, new_instance
+from osd_check.search.settings import ABSENCES, Setting, new_instance
 
 _WARM_UP = 40
 """So many new cases come before the first mutant."""
@@ -58,7 +58,9 @@ class Guide:
             return mutated(rng, self._parent())
         weights = [share / (1 + self._idle[s]) ** 2 for s, share in self._settings.items()]
         (self._setting,) = rng.choices(list(self._settings), weights)
-        return case_of(rng, new_instance(rng, self._setting))
+        case = case_of(rng, new_instance(rng, self._setting))
+        stays = self._setting.space in ABSENCES and rng.randint(0, 3)
+        return case._replace(opponent="homebound") if stays else case
 
     def _parent(self) -> Case:
         rng = self._rng

@@ -1,7 +1,8 @@
 """The search as a campaign. Each batch is a guided hunt of its own, from its own seed."""
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from random import Random
@@ -10,8 +11,10 @@ from typing import Literal
 from osd import InputError
 from osd.forwarding import READINGS, Reading
 from osd_check.campaign import Campaign, Ending, Runner
-from osd_check.claims import Claim, Evidence, Row, claim_named
+from osd_check.claims import Claim, Evidence, Row
 from osd_check.claims.claim import Finding
+from osd_check.claims.own import fingerprint
+from osd_check.claims.registry import is_built_in, resolved
 from osd_check.messages import notice
 from osd_check.search.cases import BEST, Case
 from osd_check.search.guide import Guide
@@ -32,7 +35,7 @@ class SearchResult:
     witnesses: Mapping[str, Witness]
     """One for each claim that was violated: a new finding if there is one."""
     faults: int
-    """The cases in which our own code raised an exception. No claim counts them."""
+    """The cases in which an exception was raised. No claim counts them."""
     fault: Fault | None
 
     @property
@@ -45,7 +48,7 @@ class SearchResult:
 
 
 def search(
-    claims: Iterable[str],
+    claims: Iterable[Claim | str],
     reading: Reading = "paper",
     *,
     cases: int,
@@ -55,26 +58,29 @@ def search(
     ignore_known: bool = False,
     runner: Runner | None = None,
 ) -> SearchResult:
-    """Look for violations of the claims with these ids. A search for one stops when it has one.
+    """Look for violations of `claims`, given as objects or ids. With one, stop at the first.
 
     With `ignore_known`, a violation that is on record is counted, but neither kept nor a stop.
     """
-    ids = tuple(dict.fromkeys([claims] if isinstance(claims, str) else claims))
-    if not (chosen := [claim_named(id) for id in ids]):
+    if not (chosen := resolved([claims] if isinstance(claims, (Claim, str)) else claims)):
         raise InputError("claims", "needs at least one")
     if reading not in READINGS:
         raise InputError("reading", f"must be one of {', '.join(READINGS)}")
-    hunt = _Hunt(ids, reading, seed, guided, ignore_known)
+    hunt = _Hunt(tuple(chosen), reading, seed, guided, ignore_known)
+    parameters = {"command": "search", **vars(hunt), "claims": [claim.id for claim in chosen]}
+    runner = runner or Runner()
+    own = [claim for claim in chosen if not is_built_in(claim)]
+    if own and runner.resume:
+        parameters["code of the claims"] = " ".join(map(fingerprint, own))
     campaign = Campaign(
-        parameters={"command": "search", **vars(hunt)},
+        parameters=parameters,
         cases=cases,
         batch_size=_BATCH,
         work=hunt,
         empty=hunt.empty(),
         merge=operator.add,
-        stop=lambda tally: len(ids) == 1 and bool(tally.samples),
+        stop=lambda tally: bool((len(chosen) == 1 and tally.samples) or (own and tally.fault)),
     )
-    runner = runner or Runner()
     outcome = runner.run(campaign, seconds=seconds)
     tally, ending = outcome.tally, outcome.ending
     if runner.progress and ending == "interrupted" and (tally.samples or tally.fault):
@@ -85,9 +91,9 @@ def search(
     # After a Ctrl-C here, what is left is reported as it was found.
     for attempts in (_SHRINK_ATTEMPTS, 0):
         with suppress(KeyboardInterrupt):
-            for id in [id for id in ids if id in tally.samples and id not in witnesses]:
-                case = tally.samples[id].case()
-                witnesses[id] = witness(claim_named(id), reading, case, attempts=attempts)
+            for claim in chosen:
+                if (sample := tally.samples.get(claim.id)) and claim.id not in witnesses:
+                    witnesses[claim.id] = witness(claim, reading, sample.case(), attempts=attempts)
             if tally.fault:
                 broken = fault(chosen, reading, tally.fault.case(), attempts=attempts)
             break
@@ -97,18 +103,25 @@ def search(
 
 @dataclass(frozen=True)
 class _Hunt:
-    claims: tuple[str, ...]
+    claims: tuple[Claim, ...]
     reading: Reading
     seed: int
     guided: bool
     ignore_known: bool
 
     def empty(self) -> Tally:
-        return Tally({id: Count() for id in self.claims})
+        return Tally({claim.id: Count() for claim in self.claims})
+
+    def __reduce__(self) -> tuple[Callable[..., "_Hunt"], tuple[object, ...]]:
+        """A worker cannot import a user's claim, so its code travels."""
+        import cloudpickle  # type: ignore[import-untyped,unused-ignore]
+
+        claims = [claim.id if is_built_in(claim) else claim for claim in self.claims]
+        return _arrived, (cloudpickle.dumps({**vars(self), "claims": claims}),)
 
     def __call__(self, batch: range) -> Tally:
         """Every case is judged by all the claims. They take turns to steer, a batch each."""
-        claims, tally = [claim_named(id) for id in self.claims], self.empty()
+        claims, tally = list(self.claims), self.empty()
         alone, steering = len(claims) == 1, claims[batch.start // _BATCH % len(claims)]
         mutants = (_MUTANTS_ALONE if alone else _MUTANTS_IN_SWEEP) if self.guided else 0
         guide = Guide(Random(f"{self.seed} {batch.start}"), settings_for(claims), mutants)
@@ -128,28 +141,44 @@ class _Hunt:
         return tally
 
     def _judge(
-        self, claims: Iterable[Claim], case: Case, evidence: Evidence, tally: Tally
+        self, claims: Sequence[Claim], case: Case, evidence: Evidence, tally: Tally
     ) -> dict[str, Row]:
         tally.cases += 1
         try:
             rows = {claim.id: claim(evidence) for claim in claims}
+            for claim in claims:
+                self._keep(claim, rows[claim.id], case, evidence, tally)
         except Exception:
             tally.faults += 1
             tally.fault = lesser(tally.fault, case, known=False)
             return {}
         for id, row in rows.items():
             tally.counts[id].add(row)
-            if row.verdict == "violated" and not (row.known_to_fail and self.ignore_known):
-                judged = case if evidence.compared else case._replace(opponent=BEST)
-                tally.samples[id] = lesser(tally.samples.get(id), judged, known=row.known_to_fail)
         return rows
+
+    def _keep(self, claim: Claim, row: Row, case: Case, evidence: Evidence, tally: Tally) -> None:
+        """Keep a violation. Until there is one against the optimum, try that opponent too."""
+        if row.verdict != "violated" or (row.known_to_fail and self.ignore_known):
+            return
+        kept, optimal = tally.samples.get(claim.id), case._replace(opponent=BEST)
+        if not evidence.compared or (
+            (not kept or kept.not_optimal)
+            and claim(optimal.evidence(self.reading)).verdict == "violated"
+        ):
+            case = optimal
+        tally.samples[claim.id] = lesser(kept, case, known=row.known_to_fail)
+
+
+def _arrived(pickled: bytes) -> _Hunt:
+    fields = pickle.loads(pickled)
+    return _Hunt(**{**fields, "claims": tuple(resolved(fields["claims"]))})
 
 
 def _recorded(claim: Claim, findings: list[Finding]) -> Claim:
     """The same claim, which also appends to `findings` all that it yields."""
 
     def check(evidence: Evidence) -> Iterator[Finding]:
-        for finding in claim.check(evidence):
+        for finding in claim.findings(evidence):
             findings.append(finding)
             yield finding
 

@@ -9,6 +9,7 @@ from osd.metric import Metric
 from osd_check.claims import Claim
 from osd_check.edits import relocated
 from osd_check.generators import Shape, random_instance
+from osd_check.generators.absences import excursion, relapse
 from osd_check.search.cases import TINY
 
 MOST_REQUESTS = 24
@@ -18,15 +19,24 @@ MOST_SERVERS = 4
 _SIZES = [(7, TINY), (7, TINY), (12, 10), (12, 10), (20, 16)]
 """Bounds on edges and requests. Small instances are cheap, and mutations make them grow."""
 
+ABSENCES = {"relapse": relapse, "excursion": excursion}
+"""The families that are meant for an opponent that stays at home."""
+
 
 class Setting(NamedTuple):
-    space: Literal["tree", "star", "uniform star", "uniform metric", "plane"]
+    space: Literal[
+        "tree", "relapse", "excursion", "star", "uniform star", "uniform metric", "plane"
+    ]
     several_servers: bool
 
 
 _SHARES = {
-    Setting("tree", False): 48,
-    Setting("tree", True): 36,
+    Setting("tree", False): 36,
+    Setting("tree", True): 30,
+    Setting("relapse", False): 5,
+    Setting("relapse", True): 7,
+    Setting("excursion", False): 5,
+    Setting("excursion", True): 1,
     Setting("star", False): 5,
     Setting("star", True): 5,
     Setting("uniform star", False): 1,
@@ -45,6 +55,10 @@ def settings_for(claims: Iterable[Claim]) -> dict[Setting, int]:
 
 
 def new_instance(rng: Random, setting: Setting) -> Instance:
+    if setting.space in ABSENCES:
+        k = rng.choice((2, 2, 3)) if setting.several_servers else 1
+        shape = Shape(rng.randint(2, 3), rng.randint(6, 10), rng.randint(6, 12), k, k)
+        return ABSENCES[setting.space](rng, shape)
     edges, requests = rng.choice(_SIZES if setting.space in ("tree", "star") else _SIZES[:1])
     shape = Shape(
         max_depth=4 if setting.space == "tree" else 1,

@@ -8,6 +8,8 @@ from random import Random
 from osd import InfeasibleError, Instance, Move
 from osd.forwarding import Reading
 from osd_check.claims import Claim, Evidence, Row
+from osd_check.claims.own import ClaimError
+from osd_check.optimum.undercut import check_lower_bound
 from osd_check.search.cases import BEST, Case
 from osd_check.search.mutations import mutated
 from osd_check.shrink import shrink, size
@@ -28,11 +30,13 @@ class Witness:
 
 @dataclass(frozen=True)
 class Fault:
-    """An instance on which our own code raises `error`."""
+    """An instance on which judging the claims raises `error`."""
 
     instance: Instance
     schedule: tuple[Move, ...] | None
     error: str
+    ours: bool = True
+    """False if a claim from a user's file is to blame."""
 
 
 def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Witness:
@@ -50,13 +54,16 @@ def witness(claim: Claim, reading: Reading, case: Case, *, attempts: int) -> Wit
     on_tree = case._replace(instance=case.evidence(reading).instance)
     case = _smallest(on_tree if fails(on_tree) else case, fails, attempts)
     instance = case.instance
-    if (row := claim(Evidence(instance, reading))).verdict == "violated":
+    if (row := claim(plain := Evidence(instance, reading))).verdict == "violated":
         return Witness(instance, None, row)
 
     def against(moves: Iterable[Move]) -> Row:
         return claim(Evidence(instance, reading, tuple(moves)))
 
     moves = tuple(case.schedule(instance))
+    if plain.compared:
+        on_tree_moves = case.schedule(plain.instance)
+        check_lower_bound(plain.instance, plain.comparator.lower, on_tree_moves, "an opponent")
     for i in reversed(range(len(moves))):
         with suppress(InfeasibleError):
             if against(fewer := moves[:i] + moves[i + 1 :]).verdict == "violated":
@@ -79,7 +86,9 @@ def fault(claims: Sequence[Claim], reading: Reading, case: Case, *, attempts: in
     schedule = None
     with suppress(Exception):
         schedule = tuple(case.schedule(case.instance))
-    return Fault(case.instance, schedule, repr(error_in(case)))
+    if isinstance(error := error_in(case), ClaimError):
+        return Fault(case.instance, schedule, str(error), ours=False)
+    return Fault(case.instance, schedule, repr(error))
 
 
 def _smallest(case: Case, fails: Callable[[Case], bool], attempts: int) -> Case:

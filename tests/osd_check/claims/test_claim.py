@@ -1,12 +1,18 @@
+from dataclasses import replace
+
 import pytest
 
-from osd import InputError, Move, Position, Rational, price
+from osd import InputError, Instance, Move, Position, Rational, price
+from osd.contracts import ContractError
 from osd.examples import example
 from osd_check.claims import CLAIMS, Comparison, Evidence, audit, claim_named
 from osd_check.claims.claim import Undecided, claim, within_factor
 from osd_check.claims.comparator import comparator_for
-from osd_check.optimum import good_schedule
+from osd_check.claims.findings import ON_RECORD
+from osd_check.claims.registry import BUILT_IN
+from osd_check.optimum import good_schedule, optimum
 from tests.support import ROOT
+from tests.test_docs import anchors
 
 
 def row_of(*findings, name="turnaround", **options):
@@ -78,6 +84,59 @@ def test_bad_options_are_refused(options):
         audit(example("turnaround"), **options)
 
 
+@pytest.mark.parametrize("name", ["turnaround", "unfilled-interval", "server-inside"])
+@pytest.mark.parametrize("reading", ["paper", "memoryless"])
+def test_an_instance_with_no_request_confirms_nothing(name, reading):
+    empty = Instance(example(name).tree, example(name).servers, [])
+    assert {row.verdict for row in audit(empty, reading).rows.values()} == {"not-applicable"}
+
+
+@pytest.mark.parametrize(
+    ("id", "name", "left_out"),
+    [
+        ("lemma-8", "jumps-and-caps", "the requests that are never served"),
+        ("lemma-9", "tied-star", "the rest of G(e)"),
+        ("lemma-22", "server-inside", "the ratio: the additive term alone covers this run"),
+        ("lemma-23-repaired", "unfilled-interval", "all algorithms but"),
+        ("theorem-24", "unfilled-interval", "that the bounds are tight"),
+        ("theorem-25", "turnaround", "this instance's requests"),
+        ("theorem-26", "turnaround", "that the bound is tight"),
+    ],
+)
+def test_a_row_says_what_it_leaves_out(id, name, left_out):
+    row = CLAIMS[id](Evidence(example(name), "repaired"))
+    assert row.partial and f"leaves out {left_out}" in row.note
+
+
+def test_lemma_8_does_not_hold_by_leaving_out_every_request():
+    assert CLAIMS["lemma-8"](Evidence(example("never-served"))).verdict == "not-applicable"
+
+
+def test_each_known_failure_points_to_its_finding():
+    assert {*ON_RECORD} == {id for id, c in BUILT_IN.items() if c.fails or c.fails_with_k}
+    for _, page in ON_RECORD.values():
+        path, anchor = page.split("#")
+        assert anchor in anchors(ROOT / path), page
+
+
+def test_a_notebook_shows_a_small_table_and_names_stay_text():
+    result = audit(
+        example("turnaround"), claims=[*CLAIMS, claim("<b>")(lambda _: [Undecided("<i>")])]
+    )
+    page = result._repr_html_()
+    assert len(repr(result)) < 200 and page.count("<tr>") == 4
+    assert "&lt;b&gt;: &lt;i&gt;" in page and page.count("<b>") == 1
+
+
+def test_a_schedule_that_undercuts_the_lower_bound_is_our_fault(monkeypatch):
+    def overstated(instance, **options):
+        return replace(optimum(instance, **options), lower=Rational(10**6))
+
+    monkeypatch.setattr("osd_check.claims.comparator.optimum", overstated)
+    with pytest.raises(ContractError):
+        audit(example("turnaround"))
+
+
 def test_every_statement_has_a_claim():
     theorems = {1, 2, 3, 4, 14, 24, 25, 26}
     assert {f"{'theorem' if n in theorems else 'lemma'}-{n}" for n in range(1, 27)} <= {*CLAIMS}
@@ -89,7 +148,7 @@ def test_the_page_of_statements_lists_every_claim_with_its_function_and_status()
         [cell.strip(" `") for cell in line.split("|")[1:]] for line in lines if line[:3] == "| `"
     ]
     assert [(row[0], row[1], "fails" in row[3]) for row in rows] == [
-        (id, c.name, bool(c.fails or c.fails_with_k)) for id, c in CLAIMS.items()
+        (id, c.name, bool(c.fails or c.fails_with_k)) for id, c in BUILT_IN.items()
     ]
 
 

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from osd import (
+    HST,
     Cost,
     Instance,
     Penalty,
@@ -21,7 +22,7 @@ from osd import (
 )
 from osd.examples import example
 from osd.forwarding import READINGS
-from osd_check.claims import CLAIMS, Evidence, evidence
+from osd_check.claims import CLAIMS, Evidence, evidence, structure
 from osd_check.claims.charging import repaired
 from osd_check.claims.main_lemma import charges
 from osd_check.claims.opponents import OPPONENTS, absent
@@ -100,7 +101,7 @@ G = STAR.phases[0].service.visits[0].call.g
 @pytest.mark.parametrize(
     ("id", "broken", "what"),
     [
-        ("lemma-5", with_phase(STAR, servers_before=(Position("x3"),)), "vertices in just one"),
+        ("lemma-5", with_phase(STAR, servers_before=(Position("root"),)), "leaves served outside"),
         ("lemma-6", with_call(STAR, g=G[:1], calls=()), "ℓ(e) ≤ length of G(e)"),
         ("lemma-6", with_call(STAR, g=G[1:]), "length of H(e) = ℓ(e)"),
         ("lemma-7", with_share(STAR, DOWN["x1"], "r0"), "weight from other"),
@@ -143,7 +144,7 @@ def test_the_counters_of_a_long_run_are_sampled(monkeypatch):
     monkeypatch.setattr(evidence, "_SHORT_RUN", 10)
     case = Evidence(example("burst", n=4))
     row = CLAIMS["lemma-7"](case)
-    assert (row.verdict, row.note[:7]) == ("holds", "sampled")
+    assert (row.verdict, row.partial) == ("holds", True)
 
     honest = PreemptiveService.counters
     monkeypatch.setattr(PreemptiveService, "counters", lambda x: replace(honest(x), pending=()))
@@ -155,9 +156,43 @@ def test_a_given_run_without_counters_is_not_judged_by_those_of_another():
     assert (row.verdict, row.applied) == ("unknown", 0)
 
 
-def test_lemma_5_on_a_large_tree_looks_at_what_the_phase_touches():
-    record = run(example("star-burst", n=70, rounds=1))
-    row = judged("lemma-5", record)
-    assert (row.verdict, row.note[:20]) == ("holds", "on a tree this large")
-    broken = with_phase(record, servers_before=(Position("x3"),))
-    assert judged("lemma-5", broken).verdict == "violated"
+def test_lemma_5_on_a_large_tree_says_what_it_leaves_out(monkeypatch):
+    monkeypatch.setattr(structure, "_VERTICES", 1)
+    row = judged("lemma-5", STAR)
+    assert (row.verdict, row.partial) == ("holds", True)
+    assert row.note.startswith("leaves out all but 1 of the 4 places")
+
+
+def test_lemma_5_looks_at_major_edges_that_start_no_phase(monkeypatch):
+    honest = structure.major_edge
+
+    def misplacing(tree, server, vertex):
+        wrong = (server, vertex) == (Position("root"), "x2")
+        return tree.down["x1"] if wrong else honest(tree, server, vertex)
+
+    monkeypatch.setattr(structure, "major_edge", misplacing)
+    assert DOWN["x1"] not in [phase.service.major for phase in STAR.phases]
+    assert judged("lemma-5", STAR).tightest.edges == (DOWN["x1"],)
+    assert judged("lemma-5", STAR).verdict == "violated"
+
+
+@pytest.mark.parametrize("joined", [True, False])
+def test_the_first_bullet_of_lemma_9_looks_beyond_g(joined, monkeypatch):
+    """Three leaves outweigh the edge b, which is saturated. Its parent a is, or is not."""
+    rows = [("root", "home", 16), ("root", "u", 1), ("root", "a", 8), ("a", "b", 2)]
+    tree = HST([*rows, *(("b", leaf, 1) for leaf in "xyz")])
+    slow = Penalty(points=[(2, 0), (2, 8 if joined else 2)])
+    requests = [Request(leaf, leaf, 0, slow) for leaf in "xyz"]
+    urgent = Request("u", "u", 0, Penalty(deadline=1))
+    record = run(Instance(tree, ["home"], [*requests, urgent]), record_counters=True)
+    call = record.phases[0].service.visits[0].call
+    assert ("x" in call.forecast.critical) == joined and not call.g
+    assert not judged("lemma-9", record).partial
+
+    monkeypatch.setattr(structure, "over_saturated_by_children", lambda subtree, e: False)
+    row = judged("lemma-9", record)
+    assert (row.verdict, row.tightest.edges) == ("violated", (tree.down["b"],))
+
+
+def test_without_counters_lemma_9_says_what_it_leaves_out():
+    assert "not joined to e" in judged("lemma-9", run(STAR.instance)).note

@@ -29,7 +29,9 @@ def test_deeper_trees_are_not_applicable():
 
 
 def test_a_huge_aspect_ratio_is_played_at_a_smaller_one_and_says_so():
-    instance = Instance(HST([("r", "a", 1), ("r", "b", 2**40)]), ["a"], [])
+    instance = Instance(
+        HST([("r", "a", 1), ("r", "b", 2**40)]), ["a"], [Request("r", "b", 0, Penalty())]
+    )
     assert "W = 32" in CLAIMS["theorem-25"](Evidence(instance)).note
 
 

@@ -11,13 +11,14 @@ from osd_check.claims import audit, uniform
 from tests.osd.paging.problems import AT_ONCE, classical, problems, requests
 
 IDS = ["lemma-23", "lemma-23-repaired", "theorem-24"]
+WITH_REQUESTS = problems().filter(lambda problem: problem.requests)
 
 
 def verdicts(instance, **options):
     return [row.verdict for row in audit(instance, claims=IDS, **options).rows.values()]
 
 
-@given(problems())
+@given(WITH_REQUESTS)
 def test_against_true_optima_only_an_unfilled_interval_breaks_a_statement(problem):
     result = audit(problem.star(), claims=IDS, seconds=600)
     printed, *others = (row.verdict for row in result.rows.values())
@@ -26,7 +27,7 @@ def test_against_true_optima_only_an_unfilled_interval_breaks_a_statement(proble
     assert printed == "holds" or not all(interval.end for interval in intervals(problem))
 
 
-@given(problems(), st.lists(st.sampled_from(["root", *"abcd"]), min_size=1, max_size=3))
+@given(WITH_REQUESTS, st.lists(st.sampled_from(["root", *"abcd"]), min_size=1, max_size=3))
 def test_any_schedule_and_any_start_will_do(problem, servers):
     instance = Instance(HST(("root", page, 2) for page in "abcd"), servers, problem.requests)
     assert verdicts(instance, against=run(instance).schedule)[1:] == ["holds", "holds"]

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -79,3 +80,27 @@ def test_an_unknown_claim_is_bad_input(osd_command):
     result = osd_command("audit", TURNAROUND, "--claim", "lemma-27")
     assert result.code == 2
     assert "unknown claim 'lemma-27'" in result.err
+
+
+def test_the_verdict_comes_first_and_only_violations_have_rows(osd_command):
+    burst = "audit", EXAMPLES / "burst-8.json", "--seconds", 0.2
+    out = osd_command(*burst).out
+    assert out.startswith("violated: lemma-9 (on record)\n")
+    assert "lemma-9: false as printed, see docs/findings.md#lemma-9" in out
+    assert len(out.splitlines()) < 20 and "lemma-16" not in out
+    assert not re.search(r"[0-9/]{13}", out)
+    assert all(f"\n{id} " in osd_command(*burst, "--all").out for id in ("lemma-5", "lemma-16"))
+
+
+def test_ignore_known_excuses_the_exit_code_of_what_is_on_record_and_no_more(
+    osd_command, monkeypatch
+):
+    result = osd_command("audit", TURNAROUND, "--ignore-known", "--json")
+    assert (result.code, result.json["verdict"]) == (0, "violated")
+    assert claims(result)["lemma-12"]["finding"]["kind"] == "false as printed"
+
+    monkeypatch.setattr("osd_check.claims.service.service_factor", lambda h, reading: 0)
+    result = osd_command("audit", TURNAROUND, "--ignore-known", "--reading", "repaired")
+    assert result.code == 1
+    assert "(1 not on record)" in result.out.splitlines()[0]
+    assert re.search(r"---\nlemma-10 +violated \(NEW\)", result.out)

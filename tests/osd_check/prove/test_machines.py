@@ -2,6 +2,7 @@
 
 import math
 from itertools import permutations
+from random import Random
 
 import pytest
 import sympy
@@ -9,7 +10,8 @@ import z3
 
 from osd import Rational
 from osd_check.campaign import Runner
-from osd_check.prove import algebra, closed_forms, cuts, definitions, families, prove, smt
+from osd_check.claims import audit
+from osd_check.prove import algebra, closed_forms, cuts, definitions, families, prove, runs, smt
 from osd_check.prove.check import Settings, judge
 from osd_check.prove.exhaustive import Cases, exhaustive
 from osd_check.prove.small_trees import describe, small_subtrees, small_trees
@@ -126,3 +128,22 @@ def test_the_gap_in_the_proof_of_lemma_6_is_real():
         for order in permutations([1, 1, 2, 2, 2])
     }
     assert 8 - max(firsts) < Rational(8, 2)
+
+
+@pytest.mark.parametrize(("servers", "lemma"), [(1, "lemma-9"), (2, "lemma-18")])
+def test_level_1_has_a_witness_against_the_unrepaired_reading(servers, lemma):
+    cases = runs.DOMAINS[servers](1).every
+    bursts = [case for case in cases if len(case.requests) == 3 * servers + 1]
+    assert any(runs.claims_hold({"paper": [lemma]}, case) for case in bursts)
+
+
+@pytest.mark.parametrize("servers", [1, 2])
+def test_each_claim_that_a_row_names_applies_to_some_case(servers):
+    idle = {*runs.standing("memoryless", servers), *runs.standing("repaired", servers)}
+    cases = runs.DOMAINS[servers](1).every
+    for case in Random(0).sample(cases, len(cases)):
+        if not idle:
+            break
+        rows = audit(case.instance(), "memoryless", claims=idle, seconds=60).rows
+        idle -= {id for id, row in rows.items() if row.applied}
+    assert not idle

@@ -5,7 +5,7 @@ import pytest
 
 import osd_check.claims
 from osd import HST, InputError, Rational, price
-from osd_check.claims import CLAIMS, Comparison, audit
+from osd_check.claims import CLAIMS, Comparison, audit, registry
 from osd_check.claims.claim import Undecided, claim
 from osd_check.generators import Shape, random_instance
 from osd_check.search import hunt, search
@@ -19,12 +19,12 @@ witnesses = importlib.import_module("osd_check.search.witness")
 @pytest.fixture
 def invented(monkeypatch):
     """Put a claim of the test's own on the list, and return its id."""
-    monkeypatch.setattr(osd_check.claims, "CLAIMS", dict(CLAIMS))
+    monkeypatch.setattr(registry, "BUILT_IN", dict(registry.BUILT_IN))
     monkeypatch.setattr(witnesses, "_RESTARTS", 1)
 
     def add(check, **options):
-        id = f"lemma-{100 + len(osd_check.claims.CLAIMS)}"
-        osd_check.claims.CLAIMS[id] = claim(id, **options)(check)
+        id = f"lemma-{100 + len(registry.BUILT_IN)}"
+        registry.BUILT_IN[id] = claim(id, **options)(check)
         return id
 
     return add
@@ -95,7 +95,8 @@ def test_a_new_finding_is_kept_before_a_known_one_and_stays_new(invented):
 def test_a_violation_that_needs_its_comparator_keeps_it(invented):
     def comparator_stops_at_leaves(evidence):
         inner = [m for m in evidence.comparator.schedule if not evidence.tree.is_leaf(m.to.vertex)]
-        yield Comparison("stops at inner vertices = 0", len(inner), 0, equal=True)
+        if evidence.instance.requests:
+            yield Comparison("stops at inner vertices = 0", len(inner), 0, equal=True)
 
     id = invented(comparator_stops_at_leaves, one_server=True)
     found = search([id], cases=20, guided=False).witnesses[id]

@@ -9,13 +9,15 @@ from osd.critical import path_within
 from osd.exact import total
 from osd.forwarding import Reading
 from osd.tree import total_length
-from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, within_factor
+from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, LeftOut, within_factor
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.constants import branch_factor, competitive_ratio, kappa
 from osd_check.claims.k_servers.matching import potential
 from osd_check.claims.k_servers.potential import Ledger, Leg
 from osd_check.claims.k_servers.scope import intruders, k_claim
 from osd_check.claims.whereabouts import Whereabouts
+
+WITHIN_ADDITIVE_TERM = LeftOut("the ratio: the additive term alone covers this run")
 
 
 class Branch(NamedTuple):
@@ -53,26 +55,33 @@ def traversal(instance: Instance) -> Rational:
 
 
 def additive_term(instance: Instance, reading: Reading) -> Rational:
-    """A, of Lemma 22: what the potential at the start and the traversal add to the bound."""
+    """A, of Lemma 22: what the potential at the start and the traversal add to the bound.
+
+    The proof for `memoryless` needs no traversal.
+    """
     tree, starts = instance.tree, [Position(v) for v in instance.servers]
     phi = kappa(tree.depth, reading) * potential(tree, starts, starts)
-    return 2 * (phi + branch_factor(len(starts), tree.depth, reading) * traversal(instance))
+    walked = traversal(instance) if reading in WITH_HISTORY else 0
+    return 2 * (phi + branch_factor(len(starts), tree.depth, reading) * walked)
 
 
 @k_claim("lemma-20", fails=WITH_HISTORY)
 def opt_pays_for_key_edges_without_it(evidence: Evidence) -> Iterator[Finding]:
     """The key edges e with no server of OPT in X_e are at most O(h) times OPT's cost."""
     opt, factor = evidence.comparator, evidence.tree.depth + 1
-    charged = total(branch.length for branch in evidence.derived(charging_branches))
-    bound = factor * opt.cost.total + traversal(evidence.instance)
-    yield Comparison(f"key edges without OPT ≤ {factor} · OPT + traversal", charged, bound)
+    if charged := total(branch.length for branch in evidence.derived(charging_branches)):
+        plus = traversal(evidence.instance)
+        bound = factor * opt.cost.total + plus
+        yield Comparison(f"key edges without OPT ≤ {factor} · OPT + traversal", charged, bound)
+        if charged <= plus:
+            yield WITHIN_ADDITIVE_TERM
     yield from opt.caveats
 
 
 @k_claim("lemma-21", fails=WITH_HISTORY)
 def branch_costs_at_most_its_key_edges(evidence: Evidence) -> Iterator[Finding]:
     """In a charging branch, service + ΔΦ is at most B = O(kh³) times its key edges."""
-    yield from _bounded(evidence, evidence.derived(charging_branches))
+    yield from bounded(evidence, evidence.derived(charging_branches))
     yield from evidence.comparator.caveats
 
 
@@ -80,12 +89,10 @@ def branch_costs_at_most_its_key_edges(evidence: Evidence) -> Iterator[Finding]:
 def clear_branch_costs_at_most_its_key_edges(evidence: Evidence) -> Iterator[Finding]:
     """The same in the phases that begin with no server in R_e or within ℓ(e) of its root."""
     clear = evidence.derived(_clear_phases)
-    yield from _bounded(
-        evidence, (b for b in evidence.derived(charging_branches) if clear[b.phase])
-    )
+    yield from bounded(evidence, (b for b in evidence.derived(charging_branches) if clear[b.phase]))
 
 
-def _bounded(evidence: Evidence, branches: Iterable[Branch]) -> Iterator[Comparison]:
+def bounded(evidence: Evidence, branches: Iterable[Branch]) -> Iterator[Comparison]:
     factor = branch_factor(len(evidence.instance.servers), evidence.tree.depth, evidence.reading)
     what = f"service + ΔΦ ≤ {factor} · key edges of the branch"
     for branch in branches:
@@ -104,6 +111,8 @@ def cost_at_most_opt(evidence: Evidence) -> Iterator[Finding]:
     ratio = competitive_ratio(len(instance.servers), evidence.tree.depth, reading)
     cost, plus = evidence.run.cost.total, additive_term(instance, reading)
     yield from within_factor(f"ALG ≤ {ratio} · OPT + A", cost, ratio, *opt.bounds, plus)
+    if cost <= plus:
+        yield WITHIN_ADDITIVE_TERM
     if opt.source == "given":
         yield from opt.caveats
 
@@ -111,7 +120,7 @@ def cost_at_most_opt(evidence: Evidence) -> Iterator[Finding]:
 @k_claim("lemma-22-ledger", fails=WITH_HISTORY)
 def potential_pays_for_key_edges_with_opt(evidence: Evidence) -> Iterator[Finding]:
     """The first step of the proof: if OPT is in X_e, then service + ΔΦ ≤ 0 for the key edge e."""
-    yield from _paid_by_potential(evidence, evidence.derived(Ledger).legs)
+    yield from paid_by_potential(evidence, evidence.derived(Ledger).legs)
     yield from evidence.comparator.caveats
 
 
@@ -119,10 +128,10 @@ def potential_pays_for_key_edges_with_opt(evidence: Evidence) -> Iterator[Findin
 def potential_pays_in_clear_phases(evidence: Evidence) -> Iterator[Finding]:
     """The same in the phases that begin with no server in R_e or within ℓ(e) of its root."""
     clear, legs = evidence.derived(_clear_phases), evidence.derived(Ledger).legs
-    yield from _paid_by_potential(evidence, (leg for leg in legs if clear[leg.phase]))
+    yield from paid_by_potential(evidence, (leg for leg in legs if clear[leg.phase]))
 
 
-def _paid_by_potential(evidence: Evidence, legs: Iterable[Leg]) -> Iterator[Comparison]:
+def paid_by_potential(evidence: Evidence, legs: Iterable[Leg]) -> Iterator[Comparison]:
     opt = evidence.derived(Whereabouts)
     what = f"service ≤ fall in Φ, for κ = {evidence.derived(Ledger).kappa}"
     for leg in legs:

@@ -50,7 +50,7 @@ class Ledger:
             steps_before[step.epoch].append(step)
 
         ours = theirs = tuple([Position(v) for v in evidence.instance.servers])
-        phi = self.kappa * potential(tree, ours, theirs)
+        self.start = phi = self.kappa * potential(tree, ours, theirs)
         for i, visits in enumerate([*(phase.service.visits for phase in phases), ()]):
             for step in steps_before[i]:
                 theirs = step.after

@@ -11,7 +11,9 @@ from osd_check.claims.claim import Check, Claim, Finding, claim
 from osd_check.claims.evidence import Evidence
 
 
-def k_claim(id: str, *, fails: tuple[Reading, ...] = ()) -> Callable[[Check], Claim]:
+def k_claim(
+    id: str, *, reading: Reading | None = None, fails: tuple[Reading, ...] = ()
+) -> Callable[[Check], Claim]:
     """A claim about two or more servers.
 
     One server follows section 2, which leaves the order of the key edges free. Section 3 has the
@@ -24,7 +26,7 @@ def k_claim(id: str, *, fails: tuple[Reading, ...] = ()) -> Callable[[Check], Cl
             several = len(evidence.given.servers) > 1
             return check(evidence) if several else ["it is about several servers"]
 
-        return claim(id, fails_with_k=fails)(on_several)
+        return claim(id, reading=reading, fails_with_k=fails)(on_several)
 
     return decorate
 

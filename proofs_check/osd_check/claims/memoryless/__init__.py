@@ -1,0 +1,1 @@
+"""The steps that the proof for the reading `memoryless` adds. docs/accounting.md has that proof."""
