@@ -29,6 +29,7 @@ COMMANDS = (
     "search",
     "verify",
     "diff",
+    "compare",
     "vectors",
     "report",
 )
