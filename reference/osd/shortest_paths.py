@@ -4,6 +4,7 @@ from math import lcm
 from typing import TypeAlias
 
 from osd.exact import ONE, Rational
+from osd.progress import tracked
 
 Matrix: TypeAlias = tuple[tuple[Rational, ...], ...]
 
@@ -33,7 +34,7 @@ def shortest_paths(distances: Matrix) -> Matrix:
         high[k], low[k] = [int(x // base) for x in scaled], [x % base for x in scaled]
 
     rows = max(1, _CELLS // n)
-    for via in range(n):
+    for via in tracked(range(n), "shortest paths", "points"):
         # Only the upper triangle is kept up to date, so the row of `via` is completed first.
         high[via, :via], low[via, :via] = high[:via, via], low[:via, via]
         for top in range(0, n, rows):

@@ -20,6 +20,7 @@ from osd.formats.table import (
     plain,
     split,
 )
+from osd.progress import tracked
 
 _NO_DISTANCE = (*MISSING, *INFINITE)
 
@@ -83,7 +84,7 @@ def read_square(lines: Sequence[str], notify: Notify) -> Square:
 
     line_of = dict(zip(labels, body, strict=True))
     rows = [line_of[name] for name in names]
-    cells = [[number(line, i) for i in columns] for line in rows]
+    cells = [[number(line, i) for i in columns] for line in tracked(rows, "reading", "rows")]
     return Square(names, cells, [line.number for line in rows])
 
 

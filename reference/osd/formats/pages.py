@@ -20,6 +20,7 @@ from osd.formats.table import (
     Layout,
     Line,
     find_header,
+    note_title,
     opening_lines,
     plain,
     read_table,
@@ -62,7 +63,9 @@ def read_page_requests(
     lines = text_lines(text)
     header = None if column == WHOLE else _header(lines, column)
     if header and header.line.number and header.line.filled == 1 and header.line.cells[0]:
-        lines[header.line.number - 1], header = "page", None  # a heading above a plain trace
+        start, header = header.line.number, None  # it is only a heading above a plain trace
+        note_title(lines, start, notify)
+        lines[:start] = [*[""] * (start - 1), "page"]
     if header and header.line.number:
         if column and column.isdigit():
             notify(f"line {header.line.number} is read as a header, and names no page")

@@ -10,6 +10,7 @@ from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, approximate, rational
 from osd.formats.table import Row, Table
 from osd.metric import MatrixMetric, Metric, Norm, PointMetric
+from osd.progress import tracked
 
 Point: TypeAlias = tuple[Rational, ...]
 
@@ -103,7 +104,8 @@ def tabulated(
 ) -> MatrixMetric:
     """The metric of a rule that rounds to whole numbers, or with `scale` to fractions of them."""
     spots = [tuple([scale * x for x in point]) for point in points.values()]
-    lower = [[Rational(rule(a, b), scale) for b in spots[:i]] for i, a in enumerate(spots)]
+    counted = enumerate(tracked(spots, "distances", "points"))
+    lower = [[Rational(rule(a, b), scale) for b in spots[:i]] for i, a in counted]
     rows = [[*row, ZERO, *[later[i] for later in lower[i + 1 :]]] for i, row in enumerate(lower)]
     return MatrixMetric(list(points), rows)
 

@@ -96,6 +96,7 @@ def test_columns_are_noticed_and_can_be_picked(heading, delimiter):
         ("A title\n7,x\n8,x\n7,x", "1"),
         ('"x"\n"1" 7\n"2" 8\n"3" 7', "2"),
         ("NaN,7\n1,8\n2,7", "2"),
+        ("Monday\nblock\n7\n8\n7", "block"),
         ("7, 8, 7", None),
         ("index,page\n0,7\n1,8\n2,7", None),
         (",page\n,7\n,8\n,7", None),
