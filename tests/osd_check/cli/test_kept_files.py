@@ -98,3 +98,10 @@ def test_large_times_can_be_told_apart(osd):
 def test_refusals(osd, command, parts):
     code, out, err = osd(command)
     assert (code, out) == (2, "") and all(part in err for part in parts), err
+
+
+def test_a_trace_with_more_servers_than_the_table_has(osd):
+    command = "verify two-servers.csv two-servers.trace.json --start 9,9"
+    code, out, _ = osd(command)
+    assert code == 1 and "the trace has 2 servers and the instance 1" in out
+    assert osd(f"{command} --servers 2").code == 0
