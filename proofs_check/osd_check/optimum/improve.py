@@ -90,6 +90,8 @@ class _Routes:
 
 
 def by_local_search(problem: Problem, schedule: Schedule, budget: Budget) -> Iterator[Found]:
+    if budget.exhausted:
+        return
     rng, size = Random(0), len(problem.requests)
     routes = _Routes(problem, _orders(problem, schedule))
     best, least, length = [*map(list, routes.stops)], routes.cost, _FIRST_RUN * size

@@ -145,7 +145,8 @@ def _attempts(problem: Problem, method: Method, steps: int | None) -> Iterator[_
     if auto:
         periods = Periods(problem)
         yield _Attempt("search", periods.by_search, allowed, share=3 / 4)
-        yield _Attempt("search", by_search, min(allowed, _FIRST_STEPS), share=1 / 10)
+        if allowed > _FIRST_STEPS:
+            yield _Attempt("search", by_search, _FIRST_STEPS, share=1 / 10)
         yield _Attempt("search", None, allowed / _SEARCH_STEPS_PER_LOCAL, share=1 / 4)
         if steps is None and solver_installed():
             yield _Attempt("solver", periods.by_solver, allowed)

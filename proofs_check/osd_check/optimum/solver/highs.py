@@ -59,17 +59,15 @@ def solve(task: Task) -> Iterator[Answer]:
 
 def _in_own_process(task: Task, until: float) -> Iterator[Answer]:
     command = [sys.executable, "-P", __file__]
-    with (
-        suppress(BrokenPipeError),
-        Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child,
-    ):
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child:
         assert child.stdin and child.stdout
         alarm = Timer(min(task.seconds, TIMEOUT_MAX), child.kill)
         alarm.daemon = True
         try:
             alarm.start()
-            child.stdin.write(json.dumps(task).encode() + b"\n")
-            child.stdin.flush()
+            with suppress(BrokenPipeError):
+                child.stdin.write(json.dumps(task).encode() + b"\n")
+                child.stdin.flush()
             for line in child.stdout:
                 if line.endswith(b"\n"):
                     yield Answer(*json.loads(line))
@@ -77,6 +75,8 @@ def _in_own_process(task: Task, until: float) -> Iterator[Answer]:
         finally:
             alarm.cancel()
             child.kill()
+            with suppress(BrokenPipeError):
+                child.stdin.close()
     if (code := child.wait()) and monotonic() < until:
         how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
         raise SolverDiedError(f"the solver's process {how}")
