@@ -1,10 +1,20 @@
 """The user's algorithm: its schedules, what can be wrong with them, and a small witness."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from msgspec import structs
 
-from osd import InfeasibleError, InputError, Instance, Move, Rational, price, read_instance
+from osd import (
+    InfeasibleError,
+    InputError,
+    Instance,
+    Move,
+    Rational,
+    price,
+    rational,
+    read_instance,
+)
 from osd.errors import quoted
 from osd.formats.schedule_json import read_schedule
 from osd.schedule import Schedule
@@ -15,7 +25,7 @@ from osd_check.conformance.differential.minimal import Shrinker
 from osd_check.conformance.differential.replies import Implementation, NoTraceError
 from osd_check.conformance.differential.trial import line_of
 from osd_check.conformance.verification.schedules import exact_schedule
-from osd_check.conformance.verification.tolerance import Tolerance
+from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE, Tolerance
 from osd_check.conformance.verification.verdict import as_written
 
 _REPEATS = 12
@@ -82,7 +92,11 @@ class Contender:
         except NoTraceError as error:
             failure = Failure(line, error.cause, str(error), error.output, program.log())
         except InfeasibleError as error:
-            raise FailedError(_breach("infeasible", str(error), instance, reply)) from None
+            message = str(error)
+            with suppress(InfeasibleError):
+                price(instance, exact_schedule(instance, moves, rational(DEFAULT_TOLERANCE)))
+                message += "; that looks like rounding, which --tolerance allows"
+            raise FailedError(_breach("infeasible", message, instance, reply)) from None
         except InputError as error:
             message = f"{quoted(reply)} is not a schedule on one line: {error}"
             failure = Failure(line, "malformed-reply", message, reply, program.log())

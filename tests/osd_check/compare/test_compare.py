@@ -140,7 +140,7 @@ def test_a_program_in_floats_needs_a_tolerance():
 
     requests = [Request(v, v, t, Penalty(deadline="0.2")) for v, t in (("b", "0.1"), ("a", "0.3"))]
     line = Instance(PointMetric({"a": (0,), "b": (3,)}, "manhattan"), ["a"], requests)
-    assert compare(at_the_deadline, [line]).failure.kind == "infeasible"
+    assert "--tolerance" in compare(at_the_deadline, [line]).failure.message
     (result,) = compare(at_the_deadline, [line], tolerance=1e-9).results
     assert (result.costs["program"].total, "ball-growing" in result.costs) == (6, False)
 
