@@ -135,8 +135,8 @@ def test_a_program_that_is_random_is_neither_passed_nor_blamed():
 
 def test_a_program_in_floats_needs_a_tolerance():
     def at_the_deadline(data):
-        due = [(float(Fraction(r["time"])) + 0.2, r["at"]) for r in data["requests"]]
-        return visiting(sorted(due))
+        waits = [(r["time"], r["penalty"].get("deadline", 0), r["at"]) for r in data["requests"]]
+        return visiting(sorted((float(Fraction(t)) + float(Fraction(d)), v) for t, d, v in waits))
 
     requests = [Request(v, v, t, Penalty(deadline="0.2")) for v, t in (("b", "0.1"), ("a", "0.3"))]
     line = Instance(PointMetric({"a": (0,), "b": (3,)}, "manhattan"), ["a"], requests)
