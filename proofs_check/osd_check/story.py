@@ -44,7 +44,7 @@ def _family(
 ) -> Row:
     instance = example(name, **parameters)
     costs = {rival: price(instance, plan(instance)).total for rival, plan in rivals.items()}
-    costs |= {reading: run(instance, reading).cost.total for reading in READINGS[:2]}
+    costs |= {reading: run(instance, reading).cost.total for reading in READINGS}
     return Row(parameters, price(instance, offline_schedule(name, **parameters)).total, costs)
 
 

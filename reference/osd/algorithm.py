@@ -14,7 +14,7 @@ from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, rational, total
 from osd.forwarding import READINGS, Forecast, Reading
 from osd.instance import Instance, checked_servers, misplaced
-from osd.lazy import WithHistory
+from osd.lazy import Memoryless, WithHistory
 from osd.progress import meter
 from osd.real_servers import embedded_instance, real_run
 from osd.record import Phase, Run
@@ -56,9 +56,11 @@ class PreemptiveService:
         self._settled = self._finished = False
         self._servers = tuple(Position(start) for start in self._starts)
         self._books: Bookkeeping
-        if literal or reading == "memoryless":
+        if literal:
             kind = literal if isinstance(literal, type) else LiteralBookkeeping
             self._books = kind(tree, self._servers, reading)
+        elif reading == "memoryless":
+            self._books = Memoryless(tree, self._servers)
         else:
             self._books = WithHistory(tree, self._servers)
         self._requests: list[Request] = []

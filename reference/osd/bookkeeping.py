@@ -45,6 +45,19 @@ class Bookkeeping(Protocol):
         """The requests of `phase` are served, and the servers make its moves."""
 
 
+def may_start(state: Sequence[Counters], reading: Reading) -> list[Trigger]:
+    """The saturated major edges of all servers. Under `memoryless`, only the shortest."""
+    saturated = [
+        Trigger(server, major)
+        for server, counters in enumerate(state)
+        for major in waiting.saturated_major_edges(counters)
+    ]
+    if saturated and reading == "memoryless":
+        shortest = min(major.length for _, major in saturated)
+        return [trigger for trigger in saturated if trigger.major.length == shortest]
+    return saturated
+
+
 def after_phase(counters: Counters, server: int, phase: Phase, reading: Reading) -> Counters:
     """The counters of `server` when `phase` is over."""
     left = waiting.strike(counters, set(phase.served))
@@ -71,15 +84,7 @@ class LiteralBookkeeping:
         return self._state[server]
 
     def triggers(self) -> list[Trigger]:
-        saturated = [
-            Trigger(server, major)
-            for server, counters in enumerate(self._state)
-            for major in waiting.saturated_major_edges(counters)
-        ]
-        if saturated and self._reading == "memoryless":
-            shortest = min(major.length for _, major in saturated)
-            return [trigger for trigger in saturated if trigger.major.length == shortest]
-        return saturated
+        return may_start(self._state, self._reading)
 
     def critical_leaves(self, trigger: Trigger) -> set[str]:
         return {r.at for r in waiting.critical_requests(self._state[trigger.server], trigger.major)}

@@ -29,9 +29,9 @@ def command(chapters: Sequence[str], large: bool, as_json: bool) -> None:
         say_json({"format": "osd-story/1", "rows": rows})
         return
     say("Each cost is followed by its ratio to the offline schedule's.")
-    say("`paper` and `repaired` are the two readings of preemptive service.")
+    say("`paper`, `repaired` and `memoryless` are the readings of preemptive service.")
     for chapter in chosen.values():
-        say(f"\n{chapter.title}\n")
+        say("", chapter.title, "")
         _say_rows(list(chapter.rows(large)))
 
 

@@ -3,5 +3,6 @@
 from osd.lazy.backlog import Backlog
 from osd.lazy.counters import LazyCounters
 from osd.lazy.history import WithHistory
+from osd.lazy.memoryless import Memoryless
 
-__all__ = ["Backlog", "LazyCounters", "WithHistory"]
+__all__ = ["Backlog", "LazyCounters", "Memoryless", "WithHistory"]

@@ -39,17 +39,30 @@ class Backlog:
             v = parent
         return taken
 
-    def leaves_behind(self, e: Edge) -> list[str]:
-        """The leaves of X_e that have a request, in no fixed order."""
-        top, occupied, length = self._tree.far_end(e), self._occupied, self._tree.length
+    def __contains__(self, vertex: str) -> bool:
+        """Is there a request beneath `vertex`?"""
+        return vertex in self._occupied or vertex in self.at
+
+    def any_behind(self, e: Edge) -> bool:
+        top, length = self._tree.far_end(e), self._tree.length
+        return top in self.at or any(length[v] < e.length for v in self._occupied.get(top, ()))
+
+    def leaves_behind(self, e: Edge, most: int) -> list[str] | None:
+        """The leaves of X_e that have a request. It gives up past about `most` requests."""
+        occupied, length = self._occupied, self._tree.length
+        top = self._tree.far_end(e)
         if top in self.at:
             return [top]
-        leaves = []
-        stack = [v for v in occupied.get(top, ()) if length[v] < e.length]
+        if len(occupied.get(top, ())) > most:
+            return None
+        leaves, stack = [], [v for v in occupied.get(top, ()) if length[v] < e.length]
         while stack:
             v = stack.pop()
-            if v in occupied:
-                stack.extend(occupied[v])
-            else:
+            if v not in occupied:
                 leaves.append(v)
-        return leaves
+                most -= len(self.at[v])
+            elif len(occupied[v]) <= most:
+                stack += occupied[v]
+            else:
+                return None
+        return leaves if most >= 0 else None

@@ -13,9 +13,9 @@ from osd.contracts import slow_ensure, slow_snapshot
 from osd.exact import ZERO, Rational
 from osd.forwarding import Forecast
 from osd.lazy.backlog import Backlog
-from osd.lazy.forecast import Simulation
+from osd.lazy.forecast import Forecaster
 from osd.lazy.pieces import fills_at
-from osd.lazy.state import Counter, Stream
+from osd.lazy.state import Counter, Stream, spine
 from osd.request import Moment, Request
 from osd.tree import HST, Edge, Position
 from osd.waiting import Counters, Shares
@@ -40,7 +40,8 @@ class LazyCounters:
         self._queue: list[tuple[Moment, int, Counter | Stream]] = []
         self._tickets = count()
         self._changed: set[Counter] = set()
-        self._stand_at(server)
+        self._server, self._spine = server, spine(tree, server)
+        self._forecaster = Forecaster(tree, backlog, self._counters)
         self.critical: dict[str, str] = {}
         """The far end of the major edge of each request that is saturated up to it."""
         self.next_event: Moment | None = None
@@ -77,14 +78,15 @@ class LazyCounters:
 
     @slow_ensure(lambda self, e, result: result == forwarding.forecast(self.value(), e))
     def forecast(self, e: Edge) -> Forecast:
-        simulation = Simulation(self._tree, e, self._counters, self._now)
-        return simulation.run(self._backlog, self._streams)
+        counter = self._counters.get(self._tree.far_end(e))
+        return self._forecaster.forecast(e, counter is not None and counter.full, self._now)
 
     @slow_ensure(lambda self: _agrees(self, self.value()))
     def add(self, request: Request) -> None:
         """`request`, which is in the backlog, arrives now."""
         stream = Stream(request.id, request.at, self._backlog.pieces[request.id])
         self._streams[request.id] = stream
+        self._forecaster.note((request.at,))
         if end := stream.piece.end:
             heappush(self._queue, (end, next(self._tickets), stream))
         self._flow(stream, request.at, ZERO)
@@ -132,6 +134,7 @@ class LazyCounters:
         for name in served:
             stream = self._streams.pop(name)
             self._stop(stream)
+            self._forecaster.note((stream.leaf,))
             vertex: str | None = stream.leaf
             while vertex is not None:
                 if counter := counters.get(vertex):
@@ -160,17 +163,6 @@ class LazyCounters:
         """`value`, once the served requests have left the backlog."""
         pending = tuple(self._backlog.requests.values())
         return Counters(self._tree, self._server, self._now, pending, self.shares())
-
-    def _stand_at(self, server: Position) -> None:
-        """Note the edges that lead to the server's ancestors. All others are reached downward."""
-        tree, (vertex, height) = self._tree, server
-        self._server = server
-        self._spine = {vertex: Edge(vertex, False, height)}
-        while (parent := tree.parent.get(vertex)) is not None:
-            self._spine[parent] = tree.up[vertex]
-            if height:
-                self._spine[parent], height = Edge(vertex, True, tree.length[vertex] - height), ZERO
-            vertex = parent
 
     def _edge_to(self, vertex: str) -> Edge:
         return self._spine.get(vertex) or self._tree.down[vertex]
@@ -252,7 +244,8 @@ class LazyCounters:
                     left[vertex] = ZERO
             for e in tree.route(start, stop)[:-1]:
                 left[tree.far_end(e)] = ZERO
-        self._stand_at(stops[-1])
+        self._server, self._spine = stops[-1], spine(tree, stops[-1])
+        self._forecaster.note(left)
         return left
 
     def _cap(self, counter: Counter, cap: Rational | None) -> None:

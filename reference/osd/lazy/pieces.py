@@ -1,5 +1,7 @@
 """What a request has poured, as linear functions of the moment."""
 
+from bisect import bisect_right
+from operator import attrgetter
 from typing import NamedTuple
 
 from osd.exact import ZERO, Rational
@@ -31,6 +33,11 @@ def pieces(request: Request) -> list[Piece]:
         found.append(Piece(top - slope * time, slope, 0, Moment(arrival + corner)))
         delay, value = corner, top + slope * (corner - delay)
     return [*found, Piece(value, ZERO, 1, None)]
+
+
+def piece_at(pieces: list[Piece], now: Moment) -> int:
+    """The index of the piece that holds just after `now`."""
+    return bisect_right(pieces, now, hi=len(pieces) - 1, key=attrgetter("end"))
 
 
 def fills_at(room: Rational, rate: Rational, jumping: int, time: Rational) -> Moment | None:

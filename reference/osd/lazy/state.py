@@ -3,15 +3,13 @@
 from osd.exact import ZERO, Rational
 from osd.lazy.pieces import Piece
 from osd.request import Moment
+from osd.tree import HST, Edge, Position
 
 
-class Counter:
-    """The counter on the edge by which the server would reach `vertex`.
+class Level:
+    """The weight on the edge to `vertex`: base + rate·t + jumping·θ, until the next event."""
 
-    Its weight is base + rate·t + jumping·θ, which changes form only at an event.
-    """
-
-    __slots__ = ("base", "due", "full", "jumping", "length", "rate", "reached", "shares", "vertex")
+    __slots__ = ("base", "due", "full", "jumping", "length", "rate", "vertex")
 
     def __init__(self, vertex: str, length: Rational) -> None:
         self.vertex = vertex
@@ -20,6 +18,19 @@ class Counter:
         self.jumping = 0
         self.full = False
         self.due: Moment | None = None
+
+    def at(self, now: Moment) -> Rational:
+        weight = self.base + self.rate * now[0]
+        return weight + self.jumping * now[1] if self.jumping else weight
+
+
+class Counter(Level):
+    """The counter on the edge by which the server would reach `vertex`."""
+
+    __slots__ = ("reached", "shares")
+
+    def __init__(self, vertex: str, length: Rational) -> None:
+        super().__init__(vertex, length)
         self.reached: dict[str, Stream] = {}
         """The requests that pour into this counter or, if it is full, past it."""
         self.shares: dict[str, Rational] = {}
@@ -42,3 +53,15 @@ class Stream:
     def poured(self, now: Moment) -> Rational:
         base, rate, jumping, _ = self.piece
         return base + now[1] if jumping else base + rate * now[0]
+
+
+def spine(tree: HST, server: Position) -> dict[str, Edge]:
+    """The edges that lead to the server's ancestors. All other vertices are reached downward."""
+    vertex, height = server
+    edges = {vertex: Edge(vertex, False, height)}
+    while (parent := tree.parent.get(vertex)) is not None:
+        edges[parent] = tree.up[vertex]
+        if height:
+            edges[parent], height = Edge(vertex, True, tree.length[vertex] - height), ZERO
+        vertex = parent
+    return edges
