@@ -8,7 +8,9 @@ from typing import Literal, NamedTuple, TypeAlias
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Rational
 from osd.forwarding import READINGS, Reading
+from osd.progress import tracked
 from osd.tree import Edge
+from osd_check.claims.comparator import NOT_OPTIMAL
 from osd_check.claims.evidence import Evidence
 
 Verdict: TypeAlias = Literal["holds", "violated", "not-applicable", "unknown"]
@@ -115,7 +117,7 @@ class Claim:
         tightest, least, undecided = None, ONE, False
         notes: dict[str, None] = {}
         left_out: dict[str, None] = {}
-        for finding in self.findings(evidence):
+        for finding in tracked(self.findings(evidence), self.id, "comparisons"):
             if isinstance(finding, Comparison):
                 slack = finding.slack
                 applied += 1
@@ -138,7 +140,8 @@ class Claim:
         elif self.needs_requests and not evidence.given.requests:
             return Row(self.id, "not-applicable", 0, 0, None, "there is no request", known)
         note = "; ".join(left_out | notes)
-        return Row(self.id, verdict, applied, violations, tightest, note, known, bool(left_out))
+        partial = bool(left_out) or NOT_OPTIMAL in notes
+        return Row(self.id, verdict, applied, violations, tightest, note, known, partial)
 
     def findings(self, evidence: Evidence) -> Iterable[Finding]:
         """What `check` yields, or else why the claim does not apply."""

@@ -13,6 +13,8 @@ from osd_check.optimum.undercut import check_lower_bound
 _GREEDY_IN_TIME = 1000
 """With more requests, the search may run out of time before it has even a greedy schedule."""
 
+NOT_OPTIMAL = "against a schedule that is not proven optimal"
+
 Against: TypeAlias = Schedule | Callable[[Instance], Schedule] | None
 """A feasible schedule, a function that makes one, or None to look for the optimum."""
 
@@ -40,7 +42,7 @@ class Comparator:
     @property
     def caveats(self) -> tuple[str, ...]:
         """The note for a claim that speaks of an optimal schedule and was checked on this one."""
-        return () if self.optimal else ("against a schedule that is not proven optimal",)
+        return () if self.optimal else (NOT_OPTIMAL,)
 
 
 def comparator_for(instance: Instance, against: Against, seconds: float) -> Comparator:

@@ -84,6 +84,10 @@ def weight_comes_from_pending_requests_behind(evidence: Evidence) -> Iterator[Fi
             return
         looks = _sampled_counters
         yield LeftOut(f"all but the counters around up to {_SAMPLES} phases")
+    if evidence.reading == "memoryless":
+        yield "these counters are defined so that it holds"
+    elif None in evidence.run.served_at.values():
+        yield LeftOut("the weight that is poured after the last phase")
     place = {r.id: Position(r.at) for r in evidence.instance.requests}
     for i, server, shares, served in looks(evidence):
         for e, parts in shares.items():

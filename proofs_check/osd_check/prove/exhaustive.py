@@ -36,13 +36,10 @@ def exhaustive(
     *,
     printed: bool = False,
     batch_size: int = 50,
-    part: str | None = None,
 ) -> Check:
-    """A check whose cases or tests have changed needs a new `part`, its name in a checkpoint."""
-    name = part or id
     true, false = (
-        Statement(says, partial(_decide, name + suffix, domain, test, batch_size))
-        for suffix, (says, test) in (("", statement), (" twin", twin))
+        Statement(says, partial(_decide, part, domain, test, batch_size))
+        for part, (says, test) in ((id, statement), (f"{id} twin", twin))
     )
     return Check(id, "exhaustive", true, false, printed)
 

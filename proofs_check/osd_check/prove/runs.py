@@ -114,7 +114,6 @@ def _runs(id: str, servers: int) -> Check:
         (says, partial(claims_hold, {"repaired": ids, "memoryless": ids + more})),
         ("no `paper` run violates the first of these lists", partial(claims_hold, {"paper": ids})),
         printed=True,
-        part=f"{id} with bursts",
     )
 
 

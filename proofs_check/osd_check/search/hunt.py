@@ -114,7 +114,7 @@ class _Hunt:
 
     def __reduce__(self) -> tuple[Callable[..., "_Hunt"], tuple[object, ...]]:
         """A worker cannot import a user's claim, so its code travels."""
-        import cloudpickle  # type: ignore[import-untyped,unused-ignore]
+        import cloudpickle  # type: ignore[import-untyped]
 
         claims = [claim.id if is_built_in(claim) else claim for claim in self.claims]
         return _arrived, (cloudpickle.dumps({**vars(self), "claims": claims}),)

@@ -60,6 +60,7 @@ def test_against_a_given_schedule_on_a_metric(osd_command, tmp_path, maker):
     assert result.json["comparator"]["source"] == "given"
     assert claims(result)["theorem-2"]["verdict"] == "holds"
     assert "not proven optimal" in claims(result)["theorem-2"]["note"]
+    assert claims(result)["theorem-2"]["partial"]
 
 
 def test_an_infeasible_schedule_is_bad_input_even_if_no_claim_needs_it(osd_command, tmp_path):

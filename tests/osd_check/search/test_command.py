@@ -22,9 +22,7 @@ def searched(folder, *arguments):
     return subprocess.run(command, cwd=folder, env=FAST, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize(
-    ("claim", "requests"), [("lemma-9", 4), ("lemma-12", 2), ("lemma-13", 8), ("lemma-16", 3)]
-)
+@pytest.mark.parametrize(("claim", "requests"), [("lemma-9", 4), ("lemma-12", 2), ("lemma-16", 3)])
 def test_default_flags_find_a_small_witness_that_a_plain_audit_confirms(
     claim, requests, tmp_path, osd_command
 ):

@@ -5,11 +5,11 @@ import pytest
 
 import osd_check.claims
 from osd import HST, InputError, Rational, price
-from osd_check.claims import CLAIMS, Comparison, audit, registry
+from osd_check.claims import CLAIMS, Comparison, audit, claim_named, registry
 from osd_check.claims.claim import Undecided, claim
 from osd_check.generators import Shape, random_instance
 from osd_check.search import hunt, search
-from osd_check.search.cases import case_of
+from osd_check.search.cases import Case, case_of
 from osd_check.search.mutations import mutated
 from osd_check.search.settings import MOST_REQUESTS, Setting, new_instance, settings_for
 
@@ -159,3 +159,19 @@ def test_mutants_keep_their_bounds_and_their_comparators_are_feasible(setting):
 def test_an_unknown_reading_is_bad_input_and_no_fault_of_ours():
     with pytest.raises(InputError, match="reading"):
         search(["lemma-8"], "mended", cases=2)
+
+
+@pytest.mark.parametrize("id", ["lemma-12-descent", "lemma-20-descent"])
+def test_a_backlog_that_falls_due_reaches_charges_beneath_a_root(id):
+    setting, reached = Setting("relapse", id == "lemma-20-descent"), 0
+    for seed in range(12):
+        case = Case(new_instance(Random(seed), setting), "homebound", 0)
+        reached += claim_named(id)(case.evidence("memoryless")).verdict == "holds"
+    assert reached >= 3
+
+
+def test_it_finds_that_lemma_13_is_false_against_the_optimum(monkeypatch):
+    monkeypatch.setattr(hunt, "_SHRINK_ATTEMPTS", 0)
+    found = search("lemma-13", cases=1000).witnesses["lemma-13"]
+    result = audit(found.instance, claims=["lemma-13"], seconds=60)
+    assert result.verdict == "violated" and result.evidence.comparator.optimal

@@ -1,7 +1,7 @@
 """Lemmas 15 and 19: what each move of either side does to the potential."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from osd import HST, Edge, Position, Rational
@@ -93,7 +93,9 @@ def potential_falls_toward_opt(evidence: Evidence) -> Iterator[Finding]:
     tree, ledger = evidence.tree, evidence.derived(Ledger)
     for leg in ledger.legs:
         e, distances = leg.key_edge, leg.visit.cover.distances
-        if not (time := max(_approach(tree, leg, goal) for goal in set(leg.theirs))):
+        walks = [x for x in zip(distances, leg.ours, leg.visit.cover.servers, strict=True) if x[0]]
+        walks.sort(reverse=True)
+        if not (walks and (time := max(_approach(tree, walks, goal) for goal in set(leg.theirs)))):
             continue
         moved, fall = [min(x, time) for x in distances], -leg.rise
         if time < max(distances):
@@ -104,17 +106,19 @@ def potential_falls_toward_opt(evidence: Evidence) -> Iterator[Finding]:
         yield Comparison("κ · distance moved ≤ fall in Φ", least, fall, leg.phase, (e,))
 
 
-def _approach(tree: HST, leg: Leg, goal: Position) -> Rational:
+def _approach(
+    tree: HST, walks: Sequence[tuple[Rational, Position, Position]], goal: Position
+) -> Rational:
     """For how long do all servers that move, at speed 1, get nearer to `goal`?
 
+    Each walk is a length, a start and an end, and the longest is first.
     They all set out together. Once one has turned away, so has any that later blocks it.
     """
-    ends, distances, _ = leg.visit.cover
-    time = max(distances)
-    for start, end, distance in zip(leg.ours, ends, distances, strict=True):
-        if distance and time:
-            nearing = (distance + tree.distance(start, goal) - tree.distance(end, goal)) / 2
-            time = min(time, nearing) if nearing < distance else time
+    time = walks[0][0]
+    for distance, start, end in walks:
+        nearing = (distance + tree.distance(start, goal) - tree.distance(end, goal)) / 2
+        if nearing < distance and not (time := min(time, nearing)):
+            break
     return time
 
 
