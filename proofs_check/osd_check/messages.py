@@ -6,13 +6,8 @@ from collections.abc import Iterable
 from osd.exact import Rational, approximate
 
 
-def printable(text: str) -> str:
-    """`text` with its control characters escaped, so that a name cannot steer a terminal."""
-    return "\n".join(map(one_line, text.split("\n")))
-
-
 def one_line(text: str) -> str:
-    """`text` with its control characters escaped: a name in it cannot forge a line of output."""
+    """`text` with its control characters escaped: no name can forge a line or steer a terminal."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -7,7 +7,7 @@ from enum import IntEnum
 from osd import Cost
 from osd.exact import Rational, approximate
 from osd.formats import json_text
-from osd_check.messages import one_line, printable
+from osd_check.messages import one_line
 from osd_check.messages import short as short
 
 
@@ -23,7 +23,7 @@ class Exit(IntEnum):
 def say(*lines: str) -> None:
     """Each argument is one line, whatever the names in it hold."""
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(map(printable, lines)).encode(encoding, "backslashreplace").decode(encoding))
+    print("\n".join(map(one_line, lines)).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def say_json(value: object) -> None:
