@@ -19,10 +19,13 @@ STAR = {
 }
 
 
-def compare(model, reading, servers):
+def compare(model, reading, servers, cases=2000):
+    """It stops at the first failure."""
     command = [model, "--reading", reading, "--detail"]
     shape = Shape(max_servers=servers)
-    return check_implementation(command, reading, cases=60, shape=shape, canonical=True, timeout=60)
+    return check_implementation(
+        command, reading, cases=cases, shape=shape, canonical=True, timeout=60
+    )
 
 
 def is_covered(vector):
@@ -57,7 +60,7 @@ def test_it_reproduces_the_stored_traces(model, name):
 
 @pytest.mark.parametrize(("reading", "servers"), [("memoryless", 3), ("paper", 1), ("repaired", 1)])
 def test_it_passes_the_differential_test(model, reading, servers):
-    assert compare(model, reading, servers).passed == 60
+    assert compare(model, reading, servers, cases=60).passed == 60
 
 
 def test_a_bug_in_the_coq_fails_the_comparison(model_with_bug):
@@ -96,7 +99,7 @@ def test_a_bad_line_gets_an_error_and_the_next_one_a_trace(model):
         (STAR | {"metric": {}}, "metric: the model covers trees only"),
         (STAR | {"servers": ["a", "b"]}, "servers: the model covers `paper` for one server only"),
         (STAR | {"servers": ["c"]}, "servers: "),
-        (STAR | {"tree": [["root", "a", 3], ["root", "b", 1]]}, "tree: not an HST whose lengths"),
+        (STAR | {"tree": [["root", "a", 3], ["root", "b", 1]]}, "powers of two"),
         (STAR | {"tree": [["root", "a"]]}, "tree[0]: "),
         (STAR | {"requests": STAR["requests"] * 2}, "requests[1].id: this id is repeated"),
         (with_request(at="root"), "requests[0]: needs a leaf"),

@@ -4,6 +4,7 @@ import json
 import os
 from collections import Counter
 from fractions import Fraction
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -27,14 +28,16 @@ def python_says(question):
         return {"valid": False}
     if instance.tree.given:
         return {"valid": False}
+    pairs = combinations(map(osd.Position, instance.servers), 2)
+    spread = sum(instance.tree.distance(p, q) for p, q in pairs)
+    facts = {"valid": True, "depth": instance.tree.depth, "spread": str(spread)}
     schedule = read_schedule(json.dumps({"moves": question["moves"]}))
     try:
         cost = osd.price(instance, schedule)
     except osd.InfeasibleError:
-        return {"valid": True, "feasible": False}
+        return facts | {"feasible": False}
     times = service_times(instance, schedule)
-    return {
-        "valid": True,
+    return facts | {
         "feasible": True,
         "served_at": {name: None if t is None else str(t) for name, t in times.items()},
         "cost": {part: str(getattr(cost, part)) for part in ("service", "delay", "total")},

@@ -1,8 +1,9 @@
 (** * From the definitions to OCaml
 
     These are all the directives. The three libraries map [bool], [option], [list] and pairs to
-    OCaml's own, [nat] to its integers, and [Z] to those of zarith. The rest maps [Q] to zarith's
-    rationals, which are always in lowest terms: Coq's own are not, and grow with every step. *)
+    OCaml's own, [nat] to its integers, and [Z] to those of zarith. The rest, in native.ml,
+    compares vertices faster, and maps [Q] to zarith's rationals, which are always in lowest
+    terms: Coq's own are not, and grow with every step. The theorems depend on none of this. *)
 
 From Coq Require Import ExtrOcamlBasic ExtrOcamlNatInt ExtrOcamlZBigInt.
 From OSD Require Import Algorithm.Loop.
@@ -25,4 +26,5 @@ Lemma is_the_algorithm how I :
   phases_and_schedule how I = (run how canonically I, preemptive_service how canonically I).
 Proof. reflexivity. Qed.
 
-Extraction "extracted.ml" valid feasible served_at service_cost delay_cost cost phases_and_schedule.
+Extraction "extracted.ml"
+  valid depth spread feasible served_at service_cost delay_cost cost phases_and_schedule.

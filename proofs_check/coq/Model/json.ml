@@ -12,7 +12,7 @@ let parse line =
 
 let items x =
   match x.json with
-  | `List items -> List.mapi (fun i json -> { place = Printf.sprintf "%s[%d]" x.place i; json }) items
+  | `List all -> List.mapi (fun i json -> { place = Printf.sprintf "%s[%d]" x.place i; json }) all
   | _ -> refuse x "expected an array"
 
 let members x = match x.json with `Assoc members -> members | _ -> refuse x "expected an object"

@@ -40,21 +40,22 @@ let phase ~detail named (p : Coq.phase) =
   in
   if not detail then `Assoc required
   else
-    let moves = `List (moves named before.servers p.moves) in
-    `Assoc
-      (required @ [ ("theta", of_number p.began.theta); ("server", `Int p.server); ("moves", moves) ])
+    let theta = of_number p.began.theta and moves = `List (moves named before.servers p.moves) in
+    `Assoc (required @ [ ("theta", theta); ("server", `Int p.server); ("moves", moves) ])
 
 let priced { instance; id; _ } schedule =
-  let served r = (id r, Option.fold (Coq.served_at instance schedule r) ~none:`Null ~some:of_number) in
+  let time r = Option.fold (Coq.served_at instance schedule r) ~none:`Null ~some:of_number in
   let costs = Coq.[ ("service", service_cost); ("delay", delay_cost); ("total", cost) ] in
   [
-    ("served_at", `Assoc (List.map served instance.requests));
+    ("served_at", `Assoc (List.map (fun r -> (id r, time r)) instance.requests));
     ("cost", `Assoc (List.map (fun (key, f) -> (key, of_number (f instance schedule))) costs));
   ]
 
 (* Which part of an instance makes it invalid. *)
 let refuse_invalid x ({ space; requests; _ } : Coq.instance) =
-  if not (Coq.is_hst space) then refuse (field x "tree") "not an HST whose lengths are powers of two";
+  if not (Coq.is_hst space) then
+    refuse (field x "tree")
+      "needs one root, and lengths that are powers of two and at least halve on the way down";
   List.iter2
     (fun at r ->
       if not (Coq.is_request space r) then
@@ -79,12 +80,17 @@ let trace ~detail reading x =
   @ priced named schedule
 
 let price x =
-  let named = Reader.instance (field x "instance") in
+  let ({ instance; _ } as named) = Reader.instance (field x "instance") in
   let schedule = List.map (move named) (items (field x "moves")) in
-  if not (Coq.valid named.instance) then [ ("valid", `Bool false) ]
+  if not (Coq.valid instance) then [ ("valid", `Bool false) ]
   else
-    let feasible = Coq.feasible named.instance schedule in
-    [ ("valid", `Bool true); ("feasible", `Bool feasible) ]
+    let feasible = Coq.feasible instance schedule in
+    [
+      ("valid", `Bool true);
+      ("depth", `Int (Coq.depth instance.space));
+      ("spread", of_number (Coq.spread instance));
+      ("feasible", `Bool feasible);
+    ]
     @ if feasible then priced named schedule else []
 
 let rec serve answer =
