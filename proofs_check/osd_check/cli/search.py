@@ -60,6 +60,14 @@ _CUT_SHORT = {
 @click.option(
     "--ignore-known", is_flag=True, help="Count violations that are on record, and look for others."
 )
+@click.option(
+    "--requests",
+    "max_requests",
+    type=click.IntRange(1, 24),
+    default=24,
+    metavar="N",
+    help="The most requests in a case. Smaller cases are quicker.",
+)
 @click.option("--unguided", is_flag=True, help="Draw every case at random, with no mutation.")
 @json_option
 @campaign_options
@@ -72,6 +80,7 @@ def command(
     seconds: float | None,
     output: Path | None,
     ignore_known: bool,
+    max_requests: int,
     unguided: bool,
     as_json: bool,
     runner: Runner,
@@ -99,6 +108,7 @@ def command(
         seed=seed,
         guided=not unguided,
         ignore_known=ignore_known,
+        max_requests=max_requests,
         runner=runner,
     )
     options = ["--reading", reading, *(x for file in files for x in ("--load", _argument(file)))]

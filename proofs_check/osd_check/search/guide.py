@@ -34,9 +34,12 @@ class Guide:
     to follow, so half of the mutants come from the tightest cases that reach rare branches.
     """
 
-    def __init__(self, rng: Random, settings: Mapping[Setting, int], mutants: float) -> None:
+    def __init__(
+        self, rng: Random, settings: Mapping[Setting, int], mutants: float, max_requests: int
+    ) -> None:
         """`mutants` is their share of the cases. With 0 the search is plainly random."""
         self._rng, self._settings, self._mutants = rng, settings, mutants
+        self._max_requests = max_requests
         self._tightest: dict[tuple[str, bool, int], _Kept] = {}
         self._by_branch: dict[str, _Kept] = {}
         self._reached = Counter[str]()
@@ -46,8 +49,9 @@ class Guide:
 
     def propose(self) -> Case:
         """A case that this guide has not proposed before."""
-        while (case := self._draw()) in self._seen:
-            pass
+        case = self._draw()
+        while len(case.instance.requests) > self._max_requests or case in self._seen:
+            case = self._draw()
         self._seen.add(case)
         return case
 
@@ -58,7 +62,7 @@ class Guide:
             return mutated(rng, self._parent())
         weights = [share / (1 + self._idle[s]) ** 2 for s, share in self._settings.items()]
         (self._setting,) = rng.choices(list(self._settings), weights)
-        case = case_of(rng, new_instance(rng, self._setting))
+        case = case_of(rng, new_instance(rng, self._setting, self._max_requests))
         stays = self._setting.space in ABSENCES and rng.randint(0, 3)
         return case._replace(opponent="homebound") if stays else case
 

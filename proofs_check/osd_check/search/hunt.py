@@ -18,7 +18,7 @@ from osd_check.claims.registry import is_built_in, resolved
 from osd_check.messages import notice
 from osd_check.search.cases import BEST, Case
 from osd_check.search.guide import Guide
-from osd_check.search.settings import settings_for
+from osd_check.search.settings import MOST_REQUESTS, settings_for
 from osd_check.search.tally import Count, Tally, lesser
 from osd_check.search.witness import Fault, Witness, fault, witness
 
@@ -56,6 +56,7 @@ def search(
     seed: int = 0,
     guided: bool = True,
     ignore_known: bool = False,
+    max_requests: int = MOST_REQUESTS,
     runner: Runner | None = None,
 ) -> SearchResult:
     """Look for violations of `claims`, given as objects or ids. With one, stop at the first.
@@ -66,7 +67,9 @@ def search(
         raise InputError("claims", "needs at least one")
     if reading not in READINGS:
         raise InputError("reading", f"must be one of {', '.join(READINGS)}")
-    hunt = _Hunt(tuple(chosen), reading, seed, guided, ignore_known)
+    if not 1 <= max_requests <= MOST_REQUESTS:
+        raise InputError("max_requests", f"must be from 1 to {MOST_REQUESTS}, not {max_requests}")
+    hunt = _Hunt(tuple(chosen), reading, seed, guided, ignore_known, max_requests)
     parameters = {"command": "search", **vars(hunt), "claims": [claim.id for claim in chosen]}
     runner = runner or Runner()
     own = [claim for claim in chosen if not is_built_in(claim)]
@@ -108,6 +111,7 @@ class _Hunt:
     seed: int
     guided: bool
     ignore_known: bool
+    max_requests: int
 
     def empty(self) -> Tally:
         return Tally({claim.id: Count() for claim in self.claims})
@@ -124,7 +128,8 @@ class _Hunt:
         claims, tally = list(self.claims), self.empty()
         alone, steering = len(claims) == 1, claims[batch.start // _BATCH % len(claims)]
         mutants = (_MUTANTS_ALONE if alone else _MUTANTS_IN_SWEEP) if self.guided else 0
-        guide = Guide(Random(f"{self.seed} {batch.start}"), settings_for(claims), mutants)
+        rng = Random(f"{self.seed} {batch.start}")
+        guide = Guide(rng, settings_for(claims), mutants, self.max_requests)
         findings: list[Finding] = []
         claims = [_recorded(c, findings) if c is steering else c for c in claims]
         for _ in batch:

@@ -54,16 +54,19 @@ def settings_for(claims: Iterable[Claim]) -> dict[Setting, int]:
     return {s: share for s, share in _SHARES.items() if not (one and s.several_servers)}
 
 
-def new_instance(rng: Random, setting: Setting) -> Instance:
+def new_instance(rng: Random, setting: Setting, max_requests: int = MOST_REQUESTS) -> Instance:
+    """Only a `relapse` can have more than `max_requests`."""
     if setting.space in ABSENCES:
         k = rng.choice((2, 2, 3)) if setting.several_servers else 1
-        shape = Shape(rng.randint(2, 3), rng.randint(6, 10), rng.randint(6, 12), k, k)
+        shape = Shape(
+            rng.randint(2, 3), rng.randint(6, 10), min(rng.randint(6, 12), max_requests), k, k
+        )
         return ABSENCES[setting.space](rng, shape)
     edges, requests = rng.choice(_SIZES if setting.space in ("tree", "star") else _SIZES[:1])
     shape = Shape(
         max_depth=4 if setting.space == "tree" else 1,
         max_edges=edges,
-        max_requests=requests,
+        max_requests=min(requests, max_requests),
         min_servers=2 if setting.several_servers else 1,
         max_servers=rng.randint(2, MOST_SERVERS) if setting.several_servers else 1,
     )

@@ -175,3 +175,12 @@ def test_it_finds_that_lemma_13_is_false_against_the_optimum(monkeypatch):
     found = search("lemma-13", cases=1000).witnesses["lemma-13"]
     result = audit(found.instance, claims=["lemma-13"], seconds=60)
     assert result.verdict == "violated" and result.evidence.comparator.optimal
+
+
+@pytest.mark.parametrize("most", [1, 3])
+def test_no_case_has_more_requests_than_asked(most, invented, monkeypatch):
+    def few(evidence):
+        yield Comparison("requests ≤ the most", len(evidence.given.requests), most)
+
+    without_runs(monkeypatch)
+    assert search(invented(few), cases=80, max_requests=most).verdict == "not-found"
