@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from functools import partial
-from itertools import combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
 from osd import HST, Instance, Penalty, Request
+from osd.examples import example
 from osd.forwarding import Reading
 from osd_check.claims import audit
 from osd_check.claims.registry import claims_about
@@ -59,6 +60,14 @@ def _bursts(servers: int, leaves: int) -> Iterator[SmallInstance]:
             yield SmallInstance(tree, ("home",) * servers, requests)
 
 
+def _shuttles(calls: int) -> Iterator[SmallInstance]:
+    """Among these is the witness of Lemma 16, which tells `repaired` from `memoryless`."""
+    witness = example("lagging-server")
+    for times, leaves in product(combinations(range(1, 9), calls), product("ab", repeat=calls)):
+        urgent = ((time, leaf, "deadline 0") for time, leaf in zip(times, leaves, strict=True))
+        yield SmallInstance(witness.tree, witness.servers, ((0, "c", "rate 1"), *urgent))
+
+
 def _domain(servers: int, level: int) -> Cases[SmallInstance]:
     edges, requests = _BOUNDS[level]
     edges, leaves = edges + 1 - servers, 6 + level
@@ -68,7 +77,11 @@ def _domain(servers: int, level: int) -> Cases[SmallInstance]:
         f"any start, and up to {requests} requests at time 0 or 2, the first at 0; "
         f"each request with {' or '.join(_PENALTIES)}"
     )
-    return Cases(bound, [*_bursts(servers, leaves), *_instances(servers, edges, requests)])
+    cases = [*_bursts(servers, leaves), *_instances(servers, edges, requests)]
+    if servers > 1:
+        bound += f"; and `lagging-server` with {requests} urgent calls to a or b at times 1 to 8"
+        cases += _shuttles(requests)
+    return Cases(bound, cases)
 
 
 def claims_hold(ids: Mapping[Reading, Collection[str]], case: SmallInstance) -> str | None:

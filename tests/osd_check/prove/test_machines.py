@@ -137,6 +137,11 @@ def test_level_1_has_a_witness_against_the_unrepaired_reading(servers, lemma):
     assert any(runs.claims_hold({"paper": [lemma]}, case) for case in bursts)
 
 
+def test_level_1_has_a_witness_against_counters_with_history():
+    cases = reversed(runs.DOMAINS[2](1).every)
+    assert any(runs.claims_hold({"repaired": ["lemma-16"]}, case) for case in cases)
+
+
 @pytest.mark.parametrize("servers", [1, 2])
 def test_each_claim_that_a_row_names_applies_to_some_case(servers):
     idle = {*runs.standing("memoryless", servers), *runs.standing("repaired", servers)}
