@@ -17,7 +17,7 @@ SECONDS = 2.0
 """The default time for each search for an optimum."""
 _SHORT_RUN = 1000
 """One server's counters are recorded up to this many requests: they take room for phases times
-requests. No claim reads those of several servers."""
+requests. No claim reads those of several servers, and those of `memoryless` can be worked out."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,9 @@ class Evidence:
     @cached_property
     def given_run(self) -> Run:
         short = len(self.given.requests) <= _SHORT_RUN and len(self.given.servers) == 1
+        counters = short and self.reading != "memoryless"
         return self.record or osd.run(
-            self.given, self.reading, seed=self.seed, record_counters=short
+            self.given, self.reading, seed=self.seed, record_counters=counters
         )
 
     @cached_property

@@ -78,16 +78,16 @@ class _Look(NamedTuple):
 def weight_comes_from_pending_requests_behind(evidence: Evidence) -> Iterator[Finding]:
     """Each share of w(e) is that of an unserved request in X_e."""
     tree, looks = evidence.tree, _recorded_counters
+    if evidence.reading == "memoryless":
+        yield "these counters are defined so that it holds"
+    elif None in evidence.run.served_at.values():
+        yield LeftOut("the weight that is poured after the last phase")
     if any(phase.shares_before is None for phase in evidence.run.phases):
         if evidence.record:
             yield Undecided("the given run has no counters; make it with record_counters=True")
             return
         looks = _sampled_counters
-        yield LeftOut(f"all but the counters around up to {_SAMPLES} phases")
-    if evidence.reading == "memoryless":
-        yield "these counters are defined so that it holds"
-    elif None in evidence.run.served_at.values():
-        yield LeftOut("the weight that is poured after the last phase")
+        yield LeftOut(f"the counters, except before and after the phases of up to {_SAMPLES} times")
     place = {r.id: Position(r.at) for r in evidence.instance.requests}
     for i, server, shares, served in looks(evidence):
         for e, parts in shares.items():
@@ -164,17 +164,19 @@ def _cuts_are_outweighed(
 
 
 def _saturated(evidence: Evidence, i: int, call: Forwarding) -> set[str] | None:
-    """The saturated edges of X_e when the call stops, from the counters before phase `i`."""
+    """The saturated edges of X_e when the call stops. Counters with history must be on record."""
     tree, e, phase = evidence.tree, call.edge, evidence.run.phases[i]
-    if phase.shares_before is None or i not in (pending := evidence.derived(Backlogs).before):
+    pending, afresh = evidence.derived(Backlogs).before, evidence.reading == "memoryless"
+    if i not in pending or not (afresh or phase.shares_before):
         return None
+    shares = phase.shares_before[0] if phase.shares_before and not afresh else {}
     amounts = [
         (x.name, total(parts.values()))
-        for x, parts in phase.shares_before[0].items()
+        for x, parts in shares.items()
         if x.name != e.name and in_subtree_x(tree, e, Position(x.name))
     ]
     for r in behind(tree, e, pending[i]):
-        now = r.poured(phase.moment)
+        now = ZERO if afresh else r.poured(phase.moment)
         amounts.append((r.at, poured_by(r, call.forecast.moment, now + 2 * e.length) - now))
     into = inflows(tree, e, amounts)
     return {v for v, weight in into.items() if v != e.name and weight >= tree.length[v]}

@@ -30,6 +30,7 @@ from osd_check.strategies import Shape, instances
 from tests.osd_check.claims.rounds import many_rounds
 
 OURS = [claim for claim in CLAIMS.values() if claim.number == 2 or 5 <= claim.number <= 13]
+WITHOUT_OPT = (5, 6, 7, 9, 10)
 
 
 def opposed(instance, reading, seed):
@@ -42,8 +43,10 @@ def opposed(instance, reading, seed):
 @pytest.mark.parametrize("reading", READINGS)
 @given(instances(Shape(max_requests=10)), st.integers(0, 99))
 def test_only_what_is_known_to_fail_fails(reading, instance, seed):
+    claims = [claim for claim in OURS if not claim.known_to_fail(reading, 1)]
     for case in opposed(instance, reading, seed):
-        rows = [claim(case) for claim in OURS if not claim.known_to_fail(reading, 1)]
+        rows = [claim(case) for claim in claims]
+        claims = [claim for claim in claims if claim.number not in WITHOUT_OPT]
         assert [row for row in rows if row.verdict in ("violated", "unknown")] == []
 
 
@@ -176,15 +179,18 @@ def test_lemma_5_looks_at_major_edges_that_start_no_phase(monkeypatch):
     assert judged("lemma-5", STAR).verdict == "violated"
 
 
+@pytest.mark.parametrize("reading", ["paper", "memoryless"])
 @pytest.mark.parametrize("joined", [True, False])
-def test_the_first_bullet_of_lemma_9_looks_beyond_g(joined, monkeypatch):
+def test_the_first_bullet_of_lemma_9_looks_beyond_g(joined, reading, monkeypatch):
     """Three leaves outweigh the edge b, which is saturated. Its parent a is, or is not."""
     rows = [("root", "home", 16), ("root", "u", 1), ("root", "a", 8), ("a", "b", 2)]
     tree = HST([*rows, *(("b", leaf, 1) for leaf in "xyz")])
     slow = Penalty(points=[(2, 0), (2, 8 if joined else 2)])
     requests = [Request(leaf, leaf, 0, slow) for leaf in "xyz"]
     urgent = Request("u", "u", 0, Penalty(deadline=1))
-    record = run(Instance(tree, ["home"], [*requests, urgent]), record_counters=True)
+    record = run(
+        Instance(tree, ["home"], [*requests, urgent]), reading, record_counters=reading == "paper"
+    )
     call = record.phases[0].service.visits[0].call
     assert ("x" in call.forecast.critical) == joined and not call.g
     assert not judged("lemma-9", record).partial
