@@ -113,3 +113,10 @@ def test_the_budget_is_kept_nothing_is_asked_twice_and_the_last_yes_is_returned(
 def test_an_instance_stays_as_it_is_if_nothing_else_fails():
     start = random_instance(Random(1), Shape(max_requests=5, max_edges=6))
     assert shrink(start, lambda instance: False) is start
+
+
+def test_a_large_time_shrinks_in_large_steps():
+    tree = HST([("root", "a", 2**20), ("root", "b", 2**21)])
+    late = Instance(tree, ["a"], [Request("r0", "b", 1_700_000_000_123, Penalty(rate=1))])
+    small = shrink(late, lambda x: any(r.time >= 10**7 for r in x.requests), attempts=1_000)
+    assert (small.requests[0].time, max(small.tree.length.values())) == (10**7, 1)

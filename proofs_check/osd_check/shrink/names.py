@@ -8,7 +8,7 @@ from osd_check.edits import relocated, rows_of
 from osd_check.shrink.spaces import submetric
 
 
-def _in_order(instance: Instance) -> Instance:
+def in_order(instance: Instance) -> Instance:
     space = instance.space
     if isinstance(space, HST):
         rank = space.rank
@@ -36,4 +36,4 @@ def _letters(places: Sequence[str]) -> dict[str, str]:
     return {place: ascii_lowercase[i] if few else f"v{i}" for i, place in enumerate(places)}
 
 
-TIDYINGS = (_in_order, _requests_numbered, _places_lettered)
+TIDYINGS = (in_order, _requests_numbered, _places_lettered)

@@ -18,7 +18,13 @@ def _rounder(x: Rational) -> list[Rational]:
         near += [_floor(x * grain) / grain, -_floor(-x * grain) / grain]
     if 0 < x < 1:
         near += [2 * x, 1 / _floor(1 / x), power_of_two_below(2 * x)]
-    return [y for y in dict.fromkeys([*near, x - 1]) if y != x and (y >= 0 or x < 0)]
+    if x < 100:
+        near.append(x - 1)
+    else:  # Steps of 1 would take for ever. Keep one leading digit, or two.
+        unit = Rational(10) ** (len(str(_floor(x))) - 1)
+        near += [_floor(x / step) * step for step in (unit, unit / 10)]
+        near.append(_floor(x / unit - 1) * unit)
+    return [y for y in dict.fromkeys(near) if y != x and (y >= 0 or x < 0)]
 
 
 def _floor(x: Rational) -> Rational:

@@ -1,7 +1,8 @@
 """`make kit`: run `osd diff` on every wrong implementation, and tabulate how it is caught.
 
-Arguments are passed on to `osd diff`. Then the correct implementations are tested, with the
-default cases. It exits 1 if a bug is missed, a target is not met, or there is a false alarm.
+Arguments are passed on to `osd diff`. Then the bugs are tried with other tolerances and with ticks,
+and the correct implementations on 1,000 cases each. It exits 1 if a bug gets a pass, a target
+is not met, or a correct implementation does not pass.
 """
 
 import json
@@ -10,19 +11,33 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
+from osd import rational
 from osd.forwarding import READINGS
 from osd_check.conformance import check_implementation
 from osd_check.conformance.differential.cases import SHAPE
+from osd_check.conformance.differential.testing import CASES, implementation_of
+from osd_check.conformance.differential.trial import Settings, tried
 from tests.osd_check.wrong import BUGS, JAVASCRIPT_BUGS, NO_BUG, javascript_with, twin_with
-from tests.osd_check.wrong.variants import JAVASCRIPT_VARIANTS, ROUNDING_TWIN
+from tests.osd_check.wrong.variants import (
+    FLOAT_TWIN,
+    ROUNDING_TWIN,
+    TICKING,
+    both,
+    printing,
+    with_epsilon,
+)
 from tests.support import OSD, ROOT
 
 MOST_SECONDS, MOST_MEDIAN_REQUESTS = 30, 6
 ROW = "{:36} {:16} {:>5} {:>8} {:>6} {:>6}"
+ONE_SERVER = replace(SHAPE, max_servers=1)
+NEED_NO_TICKS = ("jumps and moments", "untidy input")
+"""Bugs of these areas edit what the simulator replaces, or need cases that it is not given."""
 
 
 class Catch(NamedTuple):
@@ -53,16 +68,69 @@ def summary(catches):
     return len(sizes) == len(catches) and small and max(seconds) <= MOST_SECONDS
 
 
+def first_wrong(bug, program, **options):
+    """The outcome of the first case that rules out `holds`."""
+    tested, settings = implementation_of(program, 60), Settings(bug.reading, **options)
+    outcomes = (tried(tested, settings, case).outcome for case in (bug.case, *range(CASES)))
+    try:
+        return next((x for x in outcomes if x not in ("passed", "moved")), f"HOLDS: {bug.what}")
+    finally:
+        tested.stop()
+
+
+def no_pass(folder):
+    def told(title, outcomes):
+        print(title, dict(counts := Counter(outcomes)), flush=True)
+        return counts.keys() <= {"failed", "set-aside"}
+
+    def in_javascript(bugs, **options):
+        return (
+            first_wrong(b, javascript_with(b, folder), shape=ONE_SERVER, **options) for b in bugs
+        )
+
+    met, of_logic = True, [bug for bug in BUGS.values() if bug.area != "untidy input"]
+    for text in ("1e-12", "0.1"):
+        outcomes = (first_wrong(b, twin_with(b), tolerance=rational(text)) for b in of_logic)
+        met &= told(f"twin --tolerance {text}", outcomes)
+    if not shutil.which("node"):
+        return met
+    bugs = JAVASCRIPT_BUGS.values()
+    for text in ("1e-12", "1e-6", "0.01", "0.1"):
+        met &= told(f"js --tolerance {text}", in_javascript(bugs, tolerance=rational(text)))
+    ticking = [
+        both(TICKING, b) for b in bugs if b.area not in NEED_NO_TICKS and "jump" not in b.what
+    ]
+    return told("js --tick 0.1", in_javascript(ticking, tick=rational("0.1"))) and met
+
+
 def no_false_alarm(folder):
-    floats = {"tolerance": 1e-9, "timeout": 60}
-    one_server = replace(SHAPE, max_servers=1)
+    def passes(name, program, reading, **options):
+        try:
+            report = check_implementation(program, reading, cases=1_000, timeout=60, **options)
+        except AssertionError as error:
+            (report,) = error.args
+        print(name, options.get("tolerance", ""), report, flush=True)
+        return report.verdict == "holds"
+
+    met = True
     for reading in READINGS:
-        print("twin", check_implementation(twin_with(NO_BUG, reading), reading))
-        rounding = twin_with(ROUNDING_TWIN, reading)
-        print("rounding-twin", check_implementation(rounding, reading, **floats))
-        for name, variant in JAVASCRIPT_VARIANTS.items() if shutil.which("node") else ():
-            command = javascript_with(variant, folder, reading)
-            print(f"js/{name}", check_implementation(command, reading, shape=one_server, **floats))
+        met &= passes("twin", twin_with(NO_BUG, reading), reading)
+    for name, variant, reading, tolerance in [
+        ("float-twin", FLOAT_TWIN, "memoryless", "1e-12"),
+        ("rounding-twin", ROUNDING_TWIN, "repaired", "1e-9"),
+    ]:
+        met &= passes(name, twin_with(variant, reading), reading, tolerance=tolerance)
+    for name, variant, reading, options in [
+        ("epsilon-0", with_epsilon(0), "paper", {"tolerance": "1e-12"}),
+        ("epsilon-1e-9", NO_BUG, "memoryless", {"tolerance": "1e-9"}),
+        ("epsilon-1e-6", with_epsilon(1e-6), "repaired", {"tolerance": "1e-6"}),
+        ("3-decimals", printing("toFixed(3)"), "paper", {"tolerance": "0.01"}),
+        ("4-digits", printing("toPrecision(4)"), "repaired", {"tolerance": "0.1"}),
+        ("ticks", TICKING, "paper", {"tick": "0.1"}),
+    ] * bool(shutil.which("node")):
+        command = javascript_with(variant, folder, reading)
+        met &= passes(f"js/{name}", command, reading, shape=ONE_SERVER, **options)
+    return met
 
 
 def all_caught(folder):
@@ -82,6 +150,5 @@ def all_caught(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        met = all_caught(scratch)
-        no_false_alarm(scratch)
+        met = all_caught(scratch) & no_pass(scratch) & no_false_alarm(scratch)
     sys.exit(not met)

@@ -40,11 +40,11 @@ function pour(state, horizon) {
   const open = (request) => request.path.find((e) => !saturated(state, e));
   const rising = ({ knots }) => knots.at(-1).slope > 0 || knots.at(-1).time >= state.time - EPSILON;
   if (horizon === Infinity && !state.requests.some((r) => open(r) && rising(r))) return false;
-  const before = state.time;
   state.time += 0.1;
   for (const request of state.requests) {
-    let left = penalty(request.knots, state.time) - penalty(request.knots, before);
-    request.poured += left;
+    const total = penalty(request.knots, state.time);
+    let left = total < Infinity ? total - request.poured : total;
+    request.poured = total;
     for (let edge; left > 0 && (edge = open(request)); ) {
       const taken = Math.min(left, edge.length - weight(state, edge));
       state.weights.set(edge, weight(state, edge) + taken);
@@ -96,3 +96,56 @@ TICKING_TWIN = variant(
     ],
 )
 """The same for k servers."""
+
+_FLOAT_REQUEST = """
+class Request:
+    def __init__(self, fields):
+        number, penalty = lambda x: float(rational(x)), fields["penalty"]
+        self.id, self.at, self.time = fields["id"], fields["at"], number(fields["time"])
+        self.points = [(0.0, 0.0), *((number(x), number(y)) for x, y in penalty.get("points", ()))]
+        self.rate, self.deadline = number(penalty.get("rate", 0)), penalty.get("deadline")
+        self.deadline = None if self.deadline is None else number(self.deadline)
+        self.penalty = self
+
+    def line(self, delay, epsilon):
+        i = sum(x <= delay + epsilon for x, _ in self.points[1:])
+        (x, y), rest = self.points[i], self.points[i + 1 :]
+        if not rest:
+            return y + self.rate * (delay - x), self.rate
+        slope = (rest[0][1] - y) / (rest[0][0] - x) if rest[0][0] > x else 0.0
+        return y + slope * (delay - x), slope
+
+    def slope(self, delay):
+        return self.line(delay, 1e-9)[1]
+
+    def jump(self, t):
+        if self.deadline is not None and t - self.time >= self.deadline - 1e-9:
+            return 1e300
+        here = [y for x, y in self.points if abs(t - self.time - x) <= 1e-9]
+        return here[-1] - here[0] if here else 0.0
+
+    def corner(self, t):
+        delays = [x for x, _ in self.points] + [self.deadline] * (self.deadline is not None)
+        return min((self.time + x for x in delays if x > t - self.time + 1e-9), default=None)
+
+    def poured(self, t, theta):
+        return self.pays(t) + min(theta, self.jump(t))
+
+    def pays(self, t):
+        return self.points[-1][1] if t is None else self.line(t - self.time, -1e-9)[0]
+
+
+class Counters:"""
+
+FLOAT_TWIN = variant(
+    ["\nclass Counters:", _FLOAT_REQUEST],
+    ["return e.length - sum(", "return float(e.length) - sum("],
+    ["if self.room(e) > 0)", "if self.room(e) > 1e-9)"],
+    ["if left[r] > 0]", "if left[r] > 1e-9]"],
+    ["future[0].time <= self.now[0]", "future[0].time <= self.now[0] + 1e-9"],
+    ["self.now = ZERO, ZERO", "self.now = 0.0, 0.0"],
+    ["(t + step, ZERO)", "(t + step, 0.0)"],
+    ["share * rest.length / weight", "share * float(rest.length) / weight"],
+    ["str(service + delay)", "str(float(service) + delay)"],
+)
+"""For k servers, in doubles as most people would write it: `t - arrival`, and an epsilon."""

@@ -67,7 +67,7 @@ def on_the_path(run: Run, trace: Trace, number: int) -> list[str]:
         return []
     _, server, name, path, counters = min(paths, key=lambda row: row[:3])
     whose = f" of server {server}" * (len(run.instance.servers) > 1)
-    lines = [f"at time {approximate(moment.time)}, from {name} to its major edge{whose}:"]
+    lines = [f"at time {approximate(moment.time, 15)}, from {name} to its major edge{whose}:"]
     for e in path:
         held = f"{approximate(weight(counters, e))} of {approximate(e.length)}"
         lines.append(f"{e}: {held}, {_last_reset(run, server, number, e)}")
@@ -83,5 +83,6 @@ def _last_reset(run: Run, server: int, before: int, e: Edge) -> str:
             for x in run.tree.route(start, stop):
                 if (x.name, x.upward) == (e.name, e.upward):
                     verb = "capped" if stop.height and stop.vertex == e.name else "reset"
-                    return f"last {verb} by phase {number} at time {approximate(phase.moment.time)}"
+                    time = approximate(phase.moment.time, 15)
+                    return f"last {verb} by phase {number} at time {time}"
     return "never reset"

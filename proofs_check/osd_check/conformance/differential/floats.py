@@ -2,19 +2,23 @@
 
 Rounding changes a run only where two moments are compared that are equal or nearly so. Instances
 are therefore put in generic position, and `has_near_tie` looks for such a pair that is left. Ties
-between the times that an instance states are kept where floats hold them exactly.
+are kept only where floats hold them exactly.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import chain, pairwise
 from random import Random
 
+import osd
 from osd import Edge, Instance, Penalty, Rational, Request, Run, memoryless, rational
 from osd.exact import ONE, ZERO, approximate, total
+from osd.forwarding import Reading
 from osd.request import Moment
 from osd.waiting import Counters, is_saturated, weight
 from osd_check.conformance.differential.counters import states, waiting
+from osd_check.generators import FAMILIES, Shape
 
 _BINARY_GRID = Rational(1, 64)
 LEAST_MARGIN = Rational(1, 10**5)
@@ -141,6 +145,32 @@ def has_near_tie(run: Run, phase: int | None, tolerance: Rational) -> bool:
                     if run.reading == "memoryless" and other != e.length:
                         return True
     return _crowded({*stated, *saturated}, relative)
+
+
+def needs_no_rounding(run: Run) -> bool:
+    """Is every number a double, in `run` and in any Time-Forwarding that it could call?"""
+    run = run.on_tree
+    every_state = (
+        counters
+        for server in range(len(run.instance.servers))
+        for last in range(len(run.phases) + 1)
+        for counters in _states(run, server, last)
+    )
+    return all(map(_is_double, slopes(run.instance))) and all(
+        all(map(_is_double, chain(counters.now, *(s.values() for s in counters.shares.values()))))
+        for counters in every_state
+    )
+
+
+def exactly_tied(rng: Random, shape: Shape, reading: Reading) -> Instance | None:
+    """A small case with a tie that floats cannot turn, because nothing in its run is rounded."""
+    edges, requests = min(shape.max_edges, 5), min(shape.max_requests, 4)
+    small = replace(shape, max_edges=edges, max_requests=requests, max_servers=shape.min_servers)
+    for _ in range(10):
+        run = osd.run(FAMILIES["ties"](rng, small), reading)
+        if has_near_tie(run, None, ZERO) and needs_no_rounding(run):
+            return run.instance
+    return None
 
 
 def _states(run: Run, server: int, last: int | None) -> Iterator[Counters]:

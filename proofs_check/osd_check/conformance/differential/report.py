@@ -8,7 +8,7 @@ from osd import Rational, Trace, rational, run, trace_of, write_instance
 from osd.exact import approximate
 from osd.forwarding import READINGS
 from osd_check.branches import BRANCHES
-from osd_check.conformance.differential import ticks
+from osd_check.conformance.differential import floats, ticks
 from osd_check.conformance.differential.counters import on_the_path
 from osd_check.conformance.differential.minimal import Ending
 from osd_check.conformance.differential.replies import trace_in
@@ -91,11 +91,8 @@ class Report:
         if self.tick:
             tick = approximate(self.tick)
             hints.append(f"its phases come at multiples of {tick}; if it ticks, pass --tick {tick}")
-        if self.doubtful and not self.settings.tick:
-            hints.append(
-                "this is a bug or rounding, at a near-tie; to tell which, print more digits and "
-                "lower --tolerance, or compute exactly"
-            )
+        if self.doubtful:
+            hints.append(_doubt(self.doubtful, self.settings))
         for failure in (*self.failures, *filter(None, [self.doubtful])):
             hints += _hints(failure, self.settings)
         return list(dict.fromkeys(hints))
@@ -144,6 +141,14 @@ def _told(failure: Failure, settings: Settings) -> Iterator[str]:
     if failure.log:
         yield "its log ends:"
         yield from (f"  {line}" for line in failure.log.splitlines()[-12:])
+
+
+def _doubt(failure: Failure, settings: Settings) -> str:
+    if settings.tick:
+        return "this is a bug, or two events within a few ticks; a shorter tick tells which"
+    if floats.needs_no_rounding(run(failure.instance, settings.reading)):
+        return "doubles hold every number of this run exactly, so this is most likely a bug"
+    return "this is a bug, or rounding at a near-tie; a lower --tolerance may tell which"
 
 
 def _hints(failure: Failure, settings: Settings) -> Iterator[str]:

@@ -97,6 +97,8 @@ def _outdated(
     outcome = replace(runner, resume=None).run(campaign)
     if outcome.ending == "interrupted":
         raise KeyboardInterrupt
+    if outcome.ending == "worker-lost":
+        return "a worker was lost before the program was known to be the same"
     if outcome.ending == "complete" and outcome.tally.digest == tally.digest:
         return None
     return "the program did not give the same replies to its cases again"

@@ -1,17 +1,20 @@
 """Testing a simulator that looks at its counters once a tick.
 
 It sees each event late, and events of one tick as one. So a phase may be off by `SLACK` ticks, and
-a case counts only if it is *steady*: moving every arrival by a few ticks leaves the run as it is.
+a case counts only if it is *steady*: moving the requests by a few ticks leaves the run as it is.
 """
 
+import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
 from math import gcd
 from random import Random
 
 from msgspec import structs
 
 import osd
-from osd import HST, Instance, Rational, Request, Run, Trace, rational
+from osd import HST, Instance, Penalty, Rational, Request, Run, Trace, rational
 from osd.exact import ONE, ZERO, approximate
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
@@ -30,8 +33,8 @@ from osd_check.generators import Shape, random_penalty
 
 SLACK = 16
 """In ticks. A late phase resets its counters late, so lateness adds up."""
-_SHAKE = 3
-"""In ticks: the most that an arrival is moved to see whether a case is steady."""
+_SHAKE = 2
+"""In ticks: how far a request is moved to see whether a case is steady."""
 _ARRIVALS, _SOONEST, _LATEST = 600, 30, 1_500
 """In ticks: when requests arrive, and how long each takes to matter."""
 
@@ -42,7 +45,7 @@ def steady_case(rng: Random, instance: Instance, tick: Rational, reading: Readin
     """`instance` on a scale of some thousand ticks, with as many requests as leave it steady."""
     for attempt in range(1, 200):
         case = _paced(rng, instance, tick)
-        if is_steady(osd.run(case, reading), None, tick, 2, lambda x: osd.run(x, reading)):
+        if _runs_steadily(case, tick, reading):
             break
         if attempt % 2 == 0 and len(requests := instance.requests) > 1:
             gone = rng.sample(requests, 1 + len(requests) // 6)
@@ -69,35 +72,50 @@ def _paced(rng: Random, instance: Instance, tick: Rational) -> Instance:
     return Instance(instance.space, instance.servers, requests)
 
 
-def nudged(rng: Random, instance: Instance, tick: Rational) -> Instance:
+def nudged(rng: Random, instance: Instance, tick: Rational, reading: Reading) -> Instance:
     """Off a tie, and four times as slow, which is as if the tick were shorter."""
-    return in_units(next(_shaken(rng, instance, tick)), time=Rational(4))
+    slow = in_units(instance, time=Rational(4))
+    for _ in range(10):
+        moved = [changed(r, time=r.time + tick * rng.randint(0, SLACK)) for r in slow.requests]
+        case = Instance(slow.space, slow.servers, moved)
+        if _runs_steadily(case, tick, reading):
+            break
+    return case
 
 
-def _shaken(rng: Random, instance: Instance, tick: Rational) -> Iterator[Instance]:
-    """Every arrival moved at random, and then the opposite way. One of the two turns a tie."""
-    shifts = [tick * _SHAKE * rng.randint(-100, 100) / 100 for _ in instance.requests]
-    for sign in (1, -1):
-        requests = [
-            changed(r, time=max(ZERO, r.time + sign * shift))
-            for r, shift in zip(instance.requests, shifts, strict=True)
-        ]
-        yield Instance(instance.space, instance.servers, requests)
+def _runs_steadily(instance: Instance, tick: Rational, reading: Reading) -> bool:
+    return is_steady(osd.run(instance, reading), None, tick, lambda x: osd.run(x, reading))
 
 
 def is_steady(
-    run: Run, last: int | None, tick: Rational, pairs: int, rerun: Callable[[Instance], Run | None]
+    run: Run, last: int | None, tick: Rational, rerun: Callable[[Instance], Run | None]
 ) -> bool:
-    """Does `rerun` give the phases of `run`, up to phase `last`, on so many `pairs` of shakings?"""
-    rng, count = Random(0), None if last is None else last + 1
-    for _ in range(pairs):
-        for other in map(rerun, _shaken(rng, run.instance, tick)):
-            if other is None or _outline(other, count) != _outline(run, count):
-                return False
-            times = zip(run.phases[:count], other.phases, strict=False)
-            if any(abs(a.moment.time - b.moment.time) > SLACK * tick / 3 for a, b in times):
-                return False
+    """Does `rerun` give the phases of `run`, up to phase `last`, however the case is shaken?"""
+    count = None if last is None else last + 1
+    for other in map(rerun, _shaken(run.instance, _SHAKE * tick)):
+        if other is None or _outline(other, count) != _outline(run, count):
+            return False
+        times = zip(run.phases[:count], other.phases, strict=False)
+        if any(abs(a.moment.time - b.moment.time) > SLACK * tick / 2 for a, b in times):
+            return False
     return not any(_servers_tie(run, i, tick) for i, _ in enumerate(run.phases[:count]))
+
+
+def _shaken(instance: Instance, shift: Rational) -> Iterator[Instance]:
+    """Each request is ahead or behind by a bit of its number, so any two get to pass each other."""
+    requests = instance.requests
+    for bit, sign in product(range(max(1, (len(requests) - 1).bit_length())), (1, -1)):
+        shifts = (shift * (sign if i >> bit & 1 else -sign) for i in range(len(requests)))
+        yield Instance(instance.space, instance.servers, map(_behind, requests, shifts))
+
+
+def _behind(request: Request, shift: Rational) -> Request:
+    """It arrives later, and at its corners lacks what it can pour meanwhile: a tick may lose it."""
+    penalty = request.penalty
+    lack = shift * max(map(penalty.slope, delays(penalty)))
+    points = [(x, y and max(ZERO, y - lack)) for x, y in penalty.points]
+    penalty = Penalty(points=points, rate=penalty.rate, deadline=penalty.deadline)
+    return changed(request, time=max(ZERO, request.time + shift), penalty=penalty)
 
 
 def _outline(run: Run, count: int | None) -> list[object]:
@@ -117,7 +135,7 @@ def _servers_tie(run: Run, number: int, tick: Rational) -> bool:
     phase, servers = run.phases[number], range(len(run.instance.servers))
     if len({*phase.servers_before}) == 1 and number == 0:
         return False
-    soon, weights = Moment(phase.moment.time + _SHAKE * tick), []
+    soon, weights = Moment(phase.moment.time + 2 * _SHAKE * tick), []
     for server in servers if len(servers) > 1 else ():
         *_, counters = states(run, server, number, phase.moment)
         if majors := saturated_major_edges(pour(counters, soon)):
@@ -143,7 +161,10 @@ def verified(
             near = abs(exact[i].moment.time - stated[i].time) <= slack
             phases[i] = structs.replace(stated[i], time=exact[i].moment.time) if near else stated[i]
     if result.run is None or result.rule not in ("served-at", "cost"):
-        return result
+        allowance = f"; {SLACK} ticks are allowed"
+        return replace(
+            result, message=re.sub(r"; the tolerance allows \S+ here$", allowance, result.message)
+        )
 
     # The phases are legal. The totals have to agree with the trace's own times.
     run, served_at = result.run, dict(trace.served_at)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from osd import InputError, Instance, Rational, Run, Trace, rational, read_instance
+from osd import InputError, Instance, Rational, Run, Trace, rational, read_instance, run
 from osd.exact import ZERO
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
@@ -26,6 +26,7 @@ from osd_check.conformance.differential.untidy import Variation
 from osd_check.conformance.verification import Verification, verify
 from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 from osd_check.generators import Shape
+from osd_check.shrink.names import in_order
 
 _MAJORITY = 3
 """Of five nudged copies of a case."""
@@ -64,6 +65,10 @@ class Settings:
         return self.tolerance or (rational(DEFAULT_TOLERANCE) if self.tick else ZERO)
 
     def instance(self, case: int) -> Instance:
+        if self.tolerance and case % 10 == 8 and not (self.tick or self.own):
+            rng = Random(f"{self.seed}/{case}")
+            if tied := floats.exactly_tied(rng, self.shape, self.reading):
+                return tied if "order" not in self.tidy else in_order(tied)
         instance = self.source.instance(case, self.error)
         if self.tick and not self.own:
             return ticks.steady_case(Random(case), instance, self.tick, self.reading)
@@ -145,8 +150,8 @@ def trial(implementation: Implementation, instance: Instance, settings: Settings
 def _rounding_may_explain(
     instance: Instance, trace: Trace, result: Verification, settings: Settings
 ) -> bool:
-    run = result.run
-    assert run
+    legal = result.run
+    assert legal
     if not settings.error or result.rule in ("reading", "embedding"):
         return False
     if trace.reading != settings.reading:
@@ -158,10 +163,10 @@ def _rounding_may_explain(
 
     if settings.tick:
         return not ticks.is_steady(
-            run, result.phase, settings.tick, 8, lambda x: same_fault(settings.verify(x, trace))
+            legal, result.phase, settings.tick, lambda x: same_fault(settings.verify(x, trace))
         )
-    attainable = floats.attainable(run.on_tree.instance)
-    return floats.has_near_tie(run, result.phase, settings.error) or (
+    attainable = floats.attainable(legal.on_tree.instance)
+    return floats.has_near_tie(legal, result.phase, settings.error) or (
         attainable > settings.error
         and not same_fault(replace(settings, tolerance=attainable).verify(instance, trace))
     )
@@ -170,16 +175,19 @@ def _rounding_may_explain(
 def tried(implementation: Implementation, settings: Settings, case: int) -> Trial:
     """A trial of one case. If it is set aside, nudged copies decide: a fault survives a nudge.
 
-    The user's own instances are not nudged, since the verdict is about them as they are.
+    The user's own instances are not nudged, since the verdict is about them as they are. Nor is a
+    case in which floats have nothing to round.
     """
     instance = settings.instance(case)
     first = trial(implementation, instance, settings)
     if first.outcome != "set-aside" or settings.own:
         return first
+    if not settings.tick and floats.needs_no_rounding(run(instance, settings.reading)):
+        return first
     rng, passed, others = Random(case), 0, 0
     while others < _MAJORITY:
         if settings.tick:
-            copy = ticks.nudged(rng, instance, settings.tick)
+            copy = ticks.nudged(rng, instance, settings.tick, settings.reading)
         else:
             copy = floats.nudged(rng, instance)
         again = trial(implementation, copy, settings)

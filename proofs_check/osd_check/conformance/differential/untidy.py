@@ -5,14 +5,15 @@ For a float program it stays within what doubles can do.
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from random import Random
 from typing import Literal, TypeAlias
 
 from osd import HST, Instance, Rational, Request
-from osd.exact import ONE, ZERO, is_power_of_two
+from osd.exact import ZERO, is_power_of_two
 from osd_check.conformance.differential import floats
-from osd_check.edits import in_units, rows_of
+from osd_check.edits import changed, in_units, rows_of
+from osd_check.shrink.names import in_order
 
 Variation: TypeAlias = Literal["decimals", "magnitudes", "names", "order"]
 VARIATIONS: Mapping[Variation, str] = {
@@ -52,9 +53,7 @@ def varied(
     if "names" in kinds and rng.random() < 1 / 4:
         instance = _renamed(rng, instance)
     if "order" not in kinds:
-        rank = instance.tree.rank
-        rows = sorted(instance.tree.rows, key=lambda row: rank[row[1]])
-        return Instance(HST(rows), instance.servers, instance.arrivals())
+        return in_order(instance)
     return _reordered(rng, instance) if rng.random() < 1 / 6 else instance
 
 
@@ -68,22 +67,37 @@ def _rescaled(rng: Random, instance: Instance) -> Instance:
 
 
 def _rescaled_for_floats(rng: Random, instance: Instance, tolerance: Rational) -> Instance:
-    """Times stay binary fractions, and counters well within an epsilon of 1e-9."""
+    """Times stay binary fractions, and what has to be rounded stays within an epsilon of 1e-9."""
 
-    def fits(other: Instance) -> bool:
-        return floats.blur(other) <= min(tolerance, _FINE) / 16
+    def first_fit(others: Iterable[Instance]) -> Instance:
+        return next((x for x in others if _suits_doubles(x)), instance)
 
     if rng.randint(0, 1):
-        longer = in_units(instance, cost=Rational(2) ** rng.randint(-2, 12))
-        instance = longer if fits(longer) else instance
-    unit = Rational(rng.choice(_UNITS if floats.slopes(instance) else (*_UNITS, 10**9, 10**12)))
+        instance = first_fit([in_units(instance, cost=Rational(2) ** rng.randint(-2, 12))])
     if tolerance > _FINE:
         # With few digits, a large time can be told from the last arrival only if that is at 0.
-        at_once = [Request(r.id, r.at, ZERO, r.penalty) for r in instance.requests]
-        return in_units(Instance(instance.space, instance.servers, at_once), time=unit)
-    instance = in_units(instance, time=rng.choice((ONE, unit, unit)))
-    later = (in_units(instance, origin=Rational(origin)) for origin in _ORIGINS[-2::-1])
-    return next(filter(fits, later), instance) if rng.randint(0, 2) else instance
+        at_once = [changed(r, time=ZERO) for r in instance.requests]
+        instance = Instance(instance.space, instance.servers, at_once)
+    if rng.randint(0, 2) or tolerance > _FINE:
+        units = [*_UNITS] if floats.slopes(instance) else [*_UNITS, 10**9, 10**12]
+        units = units[rng.randint(1, len(units)) :: -1]
+        instance = first_fit(in_units(instance, time=Rational(unit)) for unit in units)
+    if rng.randint(0, 2) and tolerance <= _FINE:
+        instance = first_fit(in_units(instance, origin=Rational(x)) for x in _ORIGINS[-2::-1])
+    return instance
+
+
+def _suits_doubles(instance: Instance) -> bool:
+    """After a slope has made a time inexact, only an epsilon tells whether a jump has come."""
+    jumps = [
+        r.time + delay
+        for r in instance.requests
+        for delay in floats.delays(r.penalty)
+        if r.penalty(delay) != r.penalty.after(delay)
+    ]
+    if floats.slopes(instance) and floats.DOUBLE * max(jumps, default=ZERO) > _FINE:
+        return False
+    return floats.blur(instance) <= _FINE / 16
 
 
 def _renamed(rng: Random, instance: Instance) -> Instance:

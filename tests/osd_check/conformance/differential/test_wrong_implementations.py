@@ -21,6 +21,7 @@ from osd_check.conformance.differential.testing import CASES, diff, shrunk
 from osd_check.conformance.differential.trial import Settings
 from tests.osd_check.wrong import BUGS, JAVASCRIPT_BUGS, NO_BUG, javascript_with, twin_with
 from tests.osd_check.wrong.variants import (
+    FLOAT_TWIN,
     JAVASCRIPT_VARIANTS,
     ROUNDING_TWIN,
     TICKING,
@@ -89,6 +90,14 @@ def test_the_median_shrunk_case_of_every_seventh_bug_is_small(quickly):
 @pytest.mark.parametrize("reading", READINGS)
 def test_the_twin_passes(quickly, reading):
     assert quickly(outcomes, NO_BUG._replace(reading=reading), Settings(), 60) == {"passed": 60}
+
+
+def test_a_bug_that_shows_only_at_an_exact_tie_gets_no_pass_with_a_tolerance(quickly):
+    assert quickly(verdict, BUGS["phase-before-arrivals"], FLOATS, 200) != "holds"
+
+
+def test_the_twin_in_doubles_passes(quickly):
+    assert quickly(verdict, FLOAT_TWIN._replace(reading="memoryless"), FLOATS, 60) == "holds"
 
 
 def test_the_twin_with_rounding_passes_only_with_a_tolerance(quickly):
