@@ -3,22 +3,23 @@
 import hashlib
 import inspect
 import marshal
-import runpy
+import numbers
 import sys
 import traceback
-from collections.abc import Iterable
-from contextlib import redirect_stdout
-from dataclasses import dataclass
-from numbers import Number
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from types import ModuleType
 
-from osd import InputError, Rational
+from osd import Edge, InputError, Rational
 from osd.contracts import ContractError
-from osd_check.claims.claim import Claim, Row
+from osd.errors import quoted
+from osd_check.claims.claim import Claim, Comparison, Finding, Row
 from osd_check.claims.evidence import Evidence
-from osd_check.claims.registry import is_built_in, resolved
+from osd_check.claims.registry import claim_named, is_built_in, resolved
 
-_PLAIN = (Number, Rational, str, tuple)
+_PLAIN = (numbers.Number, str, tuple)
 
 
 class ClaimError(InputError):
@@ -28,38 +29,74 @@ class ClaimError(InputError):
 @dataclass(frozen=True)
 class _Loaded(Claim):
     file: str = ""
-    digest: str = ""
+    source: bytes = field(default=b"", repr=False)
+
+    def __reduce__(self) -> tuple[Callable[..., Claim], tuple[object, ...]]:
+        """A worker runs the same text, whether or not it has the file."""
+        return _defined_as, (self.id, self.file, self.source)
+
+    def findings(self, evidence: Evidence) -> Iterator[Finding]:
+        for finding in super().findings(evidence):
+            yield self._checked(finding) if isinstance(finding, Comparison) else finding
+
+    def _checked(self, comparison: Comparison) -> Comparison:
+        what, left, right, phase, edges, equal = comparison
+        with suppress(TypeError, ValueError, OverflowError):
+            texts = isinstance(what, str) and isinstance(phase, int | None)
+            if texts and all(isinstance(e, Edge) for e in edges):
+                return Comparison(what, _exact(left), _exact(right), phase, tuple(edges), equal)
+        form = "Comparison(text, number, number, number of a phase, edges)"
+        raise InputError(f"claim {quoted(self.id)}", f"needs {form}, not {quoted(comparison)}")
 
     def __call__(self, evidence: Evidence) -> Row:
-        """What the claim prints goes to standard error, so that the output stays readable."""
-        try:
-            with redirect_stdout(sys.stderr):
-                return super().__call__(evidence)
-        except ContractError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise _located(self.file, error) from error
+        with _blaming(self.file):
+            return super().__call__(evidence)
+
+
+def _exact(x: object) -> Rational:
+    """A bound such as 1 + log₂ h is a float. It is taken at its exact value."""
+    if isinstance(x, numbers.Rational):
+        return Rational(int(x.numerator), int(x.denominator))
+    if isinstance(x, numbers.Real):
+        return Rational(*float(x).as_integer_ratio())
+    raise TypeError
 
 
 def load_claims(paths: Iterable[Path]) -> list[Claim]:
     """Run these Python files, and return the claims that they define or import."""
-    return resolved([claim for path in dict.fromkeys(paths) for claim in _load(path)])
+    claims: list[Claim] = []
+    for path in dict.fromkeys(paths):
+        source = path.read_bytes()
+        sys.path.append(str(path.resolve().parent))  # so that it can import the files beside it
+        if not (found := _defined(str(path), source)):
+            raise InputError(str(path), 'defines no claim; decorate a function with @claim("id")')
+        claims += found
+    return resolved(claims)
 
 
-def _load(path: Path) -> list[Claim]:
-    if not path.is_file():
-        raise InputError(str(path), "is not a file" if path.exists() else "no such file")
-    sys.path.append(str(path.resolve().parent))  # so that it can import the files beside it
+def _defined(file: str, source: bytes) -> list[Claim]:
+    module = ModuleType(f"loaded_claims_{hashlib.sha256(source).hexdigest()[:16]}")
+    module.__file__, sys.modules[module.__name__] = file, module
+    with _blaming(file):
+        exec(compile(source, file, "exec"), vars(module))
+    found = [x for x in vars(module).values() if isinstance(x, Claim) and not is_built_in(x)]
+    return [_Loaded(**vars(claim), file=file, source=source) for claim in found]
+
+
+def _defined_as(id: str, file: str, source: bytes) -> Claim:
+    return claim_named(id, _defined(file, source))
+
+
+@contextmanager
+def _blaming(file: str) -> Iterator[None]:
+    """Run a user's code. What it prints goes to standard error, to keep the output readable."""
     try:
         with redirect_stdout(sys.stderr):
-            names = runpy.run_path(str(path))
+            yield
+    except ContractError:
+        raise
     except (Exception, SystemExit) as error:
-        raise _located(str(path), error) from error
-    found = [x for x in names.values() if isinstance(x, Claim) and not is_built_in(x)]
-    if not found:
-        raise InputError(str(path), 'defines no claim; decorate a function with @claim("its-id")')
-    digest = hashlib.sha256(path.read_bytes()).hexdigest()
-    return [_Loaded(**vars(claim), file=str(path), digest=digest) for claim in found]
+        raise _located(file, error) from error
 
 
 def _located(file: str, error: BaseException) -> ClaimError:
@@ -75,7 +112,7 @@ def fingerprint(claim: Claim) -> str:
     """It changes with the claim's source, and with the plain values that its function can see."""
     parts: list[object] = [claim.one_server, claim.reading, claim.fails, claim.fails_with_k]
     if isinstance(claim, _Loaded):
-        parts.append(claim.digest)
+        parts.append(claim.source)
     elif inspect.isfunction(check := inspect.unwrap(claim.check)):
         source, seen = Path(check.__code__.co_filename), inspect.getclosurevars(check)
         parts.append(source.read_bytes() if source.is_file() else marshal.dumps(check.__code__, 2))

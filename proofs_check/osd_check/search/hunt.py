@@ -121,7 +121,12 @@ class _Hunt:
         import cloudpickle  # type: ignore[import-untyped]
 
         claims = [claim.id if is_built_in(claim) else claim for claim in self.claims]
-        return _arrived, (cloudpickle.dumps({**vars(self), "claims": claims}),)
+        try:
+            return _arrived, (cloudpickle.dumps({**vars(self), "claims": claims}),)
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(
+                "claims", f"cannot be sent to a worker ({error}); use one job"
+            ) from None
 
     def __call__(self, batch: range) -> Tally:
         """Every case is judged by all the claims. They take turns to steer, a batch each."""

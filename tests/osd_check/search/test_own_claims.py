@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+import threading
 
 import pytest
 
@@ -66,6 +67,11 @@ def test_a_closure_reaches_the_workers():
     assert alone == spread and spread.verdict == "not-found"
 
 
+def test_a_claim_that_cannot_travel_says_so():
+    with pytest.raises(InputError, match="cannot be sent to a worker"):
+        search(at_most(threading.Lock()), cases=1, runner=Runner(2))
+
+
 def test_a_checkpoint_is_about_the_claim_as_it_was(tmp_path):
     runner = Runner(resume=tmp_path / "checkpoint")
     assert search(at_most(99), cases=3, runner=runner) == search(
@@ -93,8 +99,9 @@ def test_any_id_will_do_and_the_witness_is_confirmed(id, lemma, osd_command, tmp
 
 def test_several_jobs_sweep_a_file_that_imports_its_neighbour_and_prints(lemma, tmp_path):
     lemma("MOST = 2\n", "bounds.py")
-    body = "print('noise'); yield Comparison('', len(evidence.given.requests), bounds.MOST)"
-    file = lemma("import bounds\n" + source("a/b", body) + source("a b!"))
+    body = "print('noise'); yield Comparison('', len(evidence.given.requests), most())"
+    cached = "import bounds, functools\n@functools.cache\ndef most(): return bounds.MOST + 0.5\n"
+    file = lemma(cached + source("a/b", body) + source("a b!"))
     result = searched(tmp_path, "--load", file, "--cases", 9, "--jobs", 2, "--json")
     files = [row["witness"]["file"] for row in json.loads(result.stdout)["claims"]]
     assert files == ["counterexamples/a-b.json", "counterexamples/a-b_.json"]
@@ -117,8 +124,10 @@ def test_an_audit_adds_the_loaded_claims_and_shows_their_rows(lemma, osd_command
         (source(body="yield 1 / 0"), "my lemma.py: line 6: ZeroDivisionError"),
         (source(body="yield 1 < 2"), "must yield Comparison(what, left, right)"),
         (source(body="return True"), "but returned True"),
-        (source(body="yield Comparison('', None, 1)"), "my lemma.py: "),
-        (source(body="yield Comparison('', float('nan'), 1)"), "my lemma.py: "),
+        (source(body="yield Comparison('', None, 1)"), "needs Comparison(text, number"),
+        (source(body="yield Comparison('', 'a', 'a')"), "needs Comparison(text, number"),
+        (source(body="yield Comparison('', 2, 1, 0, ['a'])"), "needs Comparison(text, number"),
+        (source(body="yield Comparison('', float('nan'), 1)"), "needs Comparison(text, number"),
         (source() + source().replace("check_", "other_"), "two claims have the id 'mine'"),
     ],
     ids=lambda value: value[-20:],
@@ -138,4 +147,4 @@ def test_a_claim_that_raises_ends_the_search_with_a_small_instance(lemma, osd_co
 
 
 def test_a_missing_file_is_bad_input(lemma, osd_command):
-    assert "gone.py: no such file" in osd_command("search", "--load", "gone.py").err
+    assert "gone.py: No such file" in osd_command("search", "--load", "gone.py").err
