@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import version
@@ -64,7 +65,7 @@ class Checkpoint(Generic[T]):
     def _start_again(self, reason: str) -> None:
         names = (self._path.with_name(f"{self._path.name}.{n}") for n in count(1))
         kept = next(name for name in names if not os.path.lexists(name))
-        write_file(kept, self._path.read_text(encoding="utf-8"))
+        shutil.copyfile(self._path, kept)
         notice(f"the campaign starts again and does not go on from {self._path}: {reason}")
         notice(f"that checkpoint is kept as {kept}, and has:")
         for name, part in self._file.parts.items():

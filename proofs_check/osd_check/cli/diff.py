@@ -1,6 +1,7 @@
 """`osd diff`."""
 
 import hashlib
+import re
 import shlex
 from collections.abc import Iterator
 from pathlib import Path
@@ -135,22 +136,28 @@ def command(
 
 
 def _instances_in(file: str) -> list[Instance]:
-    def one_a_line(text: str) -> list[Instance]:
-        """Empty if the file is not JSON."""
-        lines = [(n, line) for n, line in enumerate(text.split("\n"), start=1) if line.strip()]
-        if not (lines and lines[0][1].lstrip().startswith("{") and lines[0][1].rstrip()[-1] == "}"):
-            return [read_instance(text)] if json_text.is_json(text) else []
-        instances = []
-        for number, line in lines:
-            try:
-                instances.append(read_instance(line))
-            except InputError as error:
-                raise InputError(f"line {number}", str(error).removeprefix("line 1, ")) from None
-        return instances
-
-    instances = read_file(file, one_a_line) or [load_instance(file)]
+    instances = read_file(file, _json_instances) or [load_instance(file)]
     for text in dict.fromkeys(text for instance in instances for text in instance.notices):
         notice(text)
+    return instances
+
+
+def _json_instances(text: str) -> list[Instance]:
+    """One a line, a list of them, or a single one. Empty if `text` is not JSON."""
+    if not json_text.is_json(text):
+        return []
+    lines = enumerate(re.split(r"\r\n?|\n", text), start=1)
+    parts = {f"line {number}": line for number, line in lines if line.strip()}
+    if text.lstrip().startswith("["):
+        parts = {f"[{i}]": json_text.line(x) for i, x in enumerate(json_text.parse(text))}
+    elif not next(iter(parts.values())).rstrip().endswith("}"):
+        parts = {"": text}
+    instances = []
+    for place, part in parts.items():
+        try:
+            instances.append(read_instance(part))
+        except InputError as error:
+            raise InputError(place, str(error).removeprefix("line 1, " if place else "")) from None
     return instances
 
 

@@ -134,7 +134,8 @@ def test_own_instances_are_tried_and_a_failure_is_shrunk(osd_command):
     Path("lines").write_text(lines)
     Path("page").write_text(json.dumps(json.loads(instance_line(1, {"deadline": 2})), indent=1))
     flags = ["--json", "--timeout=60", "--jobs=1", "--instances=lines", "--instances=page"]
-    assert osd_command("diff", *flags, *WRONG, "twin").json["passed"] == 3
+    Path("list").write_text(f"[{instance_line(0.7, {})},{instance_line(1, {'rate': 0.1})}]")
+    assert osd_command("diff", *flags, "--instances=list", *WRONG, "twin").json["passed"] == 5
     failed = osd_command("diff", *flags, *WRONG, "unserved-pay-nothing").json
     assert (failed["rule"], failed["cases"]) == ("cost", 2)
     assert failed["instance"]["requests"][0]["time"] == "0"

@@ -1,7 +1,6 @@
 """From a failure to a minimal one that a fresh start of the implementation repeats."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
@@ -106,9 +105,9 @@ class Shrinker:
             return True
 
         try:
-            with suppress(_OutOfTimeError):
-                shrink(self._best.instance, still_fails)
-                return True
+            shrink(self._best.instance, still_fails)
+        except _OutOfTimeError:
             return False
         finally:
             implementation.stop()
+        return True
