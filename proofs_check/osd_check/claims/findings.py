@@ -1,7 +1,7 @@
 """The violations that are on record: what kind each is, and where the manual explains it."""
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Final, Literal, NamedTuple
 
 
 class OnRecord(NamedTuple):
@@ -16,6 +16,7 @@ class OnRecord(NamedTuple):
 
 
 _ONE, _K = "docs/findings.md#", "docs/findings-k-servers.md#"
+_EACH_RULE: Final = "false under each rule that we tried"
 _UNREPAIRED = OnRecord("needs the repair of Lemma 9", _ONE + "lemma-9")
 _STALE_SHARE = OnRecord("false under a choice of ours", _K + "a-stale-share")
 
@@ -31,13 +32,13 @@ ON_RECORD: Mapping[str, OnRecord] = {
     "lemma-12": OnRecord("false as printed", _ONE + "lemma-12"),
     "lemma-13": OnRecord("false as printed", _ONE + "lemma-13"),
     "theorem-14": _STALE_SHARE,
-    "lemma-16": OnRecord("false under each rule that we tried", _K + "lemma-16"),
+    "lemma-16": OnRecord(_EACH_RULE, _K + "lemma-16"),
     "lemma-18": OnRecord("false as printed", _ONE + "lemmas-10-11-and-18"),
     "lemma-20": _STALE_SHARE,
-    "lemma-21": OnRecord("false under a choice of ours", _K + "lemmas-21-and-22-need-clear-phases"),
+    "lemma-21": OnRecord(_EACH_RULE, _K + "lemmas-21-and-22-need-clear-phases"),
     "lemma-21-repaired": _UNREPAIRED,
     "lemma-22": _STALE_SHARE,
-    "lemma-22-ledger": OnRecord("false under each rule that we tried", _K + "lemma-16"),
+    "lemma-22-ledger": OnRecord(_EACH_RULE, _K + "lemma-16"),
     "lemma-22-ledger-repaired": _UNREPAIRED,
     "lemma-23": OnRecord("a gap", _ONE + "a-gap-for-bounded-penalties"),
     "theorem-26": OnRecord("false as printed", _ONE + "theorem-2"),

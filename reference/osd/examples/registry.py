@@ -61,6 +61,7 @@ EXAMPLES: Mapping[str, Example] = {
     "unfilled-interval": Example("a bounded penalty never fills its interval: a gap in Lemma 23"),
     "jumps-and-caps": Example("a penalty that jumps, and one that is bounded"),
     "lagging-server": Example("Lemma 16 fails, whether a move caps counters or resets them"),
+    "lagging-branch": Example("the same with a very short key edge; Lemma 21 fails with it"),
     "server-inside": Example("two servers, one of which stops inside an edge and keeps its weight"),
     "server-near": Example("with capped counters, a step of Lemma 22 needs more than Lemma 16"),
     "tiny-branch": Example("with capped counters, a very short key edge breaks Lemma 21"),

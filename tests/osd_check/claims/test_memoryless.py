@@ -55,7 +55,15 @@ def test_every_step_holds_with_any_legal_choices_and_each_is_reached():
 
 
 @pytest.mark.parametrize(
-    "name", ["lagging-server", "server-inside", "server-near", "tiny-branch", "two-server-burst"]
+    "name",
+    [
+        "lagging-server",
+        "lagging-branch",
+        "server-inside",
+        "server-near",
+        "tiny-branch",
+        "two-server-burst",
+    ],
 )
 def test_the_witnesses_for_k_servers_are_harmless(name):
     assert audit(example(name), "memoryless", seconds=60).verdict == "holds"

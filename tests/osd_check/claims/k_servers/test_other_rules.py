@@ -53,6 +53,15 @@ def test_lemma_16_fails_under_each_rule(rule, reading):
     assert (last.moment.time, last.server, last.service.major.name) == (9, 0, "v")
 
 
+@pytest.mark.parametrize("rule", [Cap, ResetOwn, ResetAll])
+def test_lemma_21_fails_with_it(rule):
+    instance = example("lagging-branch")
+    record = run(instance, "repaired", literal=rule)
+    evidence = Evidence(instance, "repaired", seconds=60, record=record)
+    assert CLAIMS["lemma-21"](evidence).tightest[1:3] == (Rational(1071, 4), 114)
+    assert evidence.comparator.optimal
+
+
 @pytest.mark.parametrize("rule", [ResetOwn, ResetAll])
 def test_with_a_reset_the_stale_share_costs_the_same_whatever_its_size(rule):
     small, large = (run(example("stale-share", n=n), "repaired", literal=rule) for n in (2, 8))
