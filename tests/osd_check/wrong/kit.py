@@ -36,8 +36,12 @@ from tests.support import OSD, ROOT
 MOST_SECONDS, MOST_MEDIAN_REQUESTS = 30, 6
 ROW = "{:36} {:16} {:>5} {:>8} {:>6} {:>6}"
 ONE_SERVER = replace(SHAPE, max_servers=1)
-NEED_NO_TICKS = ("jumps and moments", "untidy input")
-"""Bugs of these areas edit what the simulator replaces, or need cases that it is not given."""
+TICKING_BUGS = [
+    both(TICKING, bug)
+    for name, bug in JAVASCRIPT_BUGS.items()
+    if "jump" not in name and bug.area != "untidy input"
+]
+"""The others edit what the simulator replaces, or need cases that it is not given."""
 
 
 class Catch(NamedTuple):
@@ -97,10 +101,7 @@ def no_pass(folder):
     bugs = JAVASCRIPT_BUGS.values()
     for text in ("1e-12", "1e-6", "0.01", "0.1"):
         met &= told(f"js --tolerance {text}", in_javascript(bugs, tolerance=rational(text)))
-    ticking = [
-        both(TICKING, b) for b in bugs if b.area not in NEED_NO_TICKS and "jump" not in b.what
-    ]
-    return told("js --tick 0.1", in_javascript(ticking, tick=rational("0.1"))) and met
+    return told("js --tick 0.1", in_javascript(TICKING_BUGS, tick=rational("0.1"))) and met
 
 
 def no_false_alarm(folder):

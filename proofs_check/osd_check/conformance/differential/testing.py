@@ -29,7 +29,7 @@ from osd_check.conformance.differential.tally import (
     tally_of,
 )
 from osd_check.conformance.differential.trial import Failure, Settings, line_of, trial
-from osd_check.conformance.differential.untidy import Variation
+from osd_check.conformance.differential.untidy import Variation, variations_in
 from osd_check.conformance.verification.tolerance import relative_error
 from osd_check.generators import Shape
 
@@ -204,9 +204,11 @@ def _with_doubts_pursued(
 
 
 def _with_tick(implementation: Implementation, report: Report) -> Report:
-    """After a wrong trace, see whether the implementation serves only at ticks."""
+    """A simulator that ticks is late, trips over a deadline, or never gets to a large time."""
     failure, settings = report.failure or report.doubtful, report.settings
-    if not failure or not failure.rule or settings.tick or report.ending == "interrupted":
+    if not failure or settings.tick or report.ending == "interrupted":
+        return report
+    if failure.cause == "hang" and "magnitudes" not in variations_in(failure.instance):
         return report
     try:
         return replace(report, tick=ticks.apparent_tick(implementation, settings.shape))

@@ -24,7 +24,8 @@ from osd_check.conformance.differential.replies import Function
 from osd_check.conformance.differential.testing import replay
 from osd_check.conformance.differential.trial import Settings, line_of
 from osd_check.generators import Shape
-from tests.osd_check.wrong import implementation
+from tests.osd_check.wrong import implementation, twin_with
+from tests.osd_check.wrong.variants import TICKING_TWIN
 
 SMALL = Shape(max_edges=6, max_requests=4, max_servers=2)
 TWIN = implementation("twin")
@@ -146,6 +147,17 @@ def test_a_failure_that_needs_untidy_input_says_how_to_leave_that_out():
 
     assert any("--tidy names" in hint for hint in rejection(from_root, shape=SMALL).hints)
     assert check_implementation(from_root, cases=20, shape=SMALL, tidy=["names"]).passed == 20
+
+
+def test_a_simulator_that_trips_over_a_deadline_is_told_of_ticks():
+    case = Instance(
+        HST([("root", "a", 1), ("root", "b", 1)]),
+        ["a"],
+        [Request("r", "b", 0, Penalty(deadline=1))],
+    )
+    ticking = twin_with(TICKING_TWIN._replace(edits=TICKING_TWIN.edits[:1]))
+    report = rejection(ticking, instances=[case])
+    assert report.failure.cause == "crash" and report.tick == rational("0.1")
 
 
 def test_an_exception_is_a_crash_with_its_traceback():
