@@ -8,6 +8,7 @@ from tests.coq.support import COQ
 from tests.support import ROOT
 
 READINGS = {"paper", "repaired", "memoryless"}
+THEOREM = "Theorem|Lemma|Corollary"
 
 
 def without_comments(code):
@@ -17,9 +18,9 @@ def without_comments(code):
     return code
 
 
-def theorems_in(code):
+def theorems_in(code, kinds=THEOREM):
     """The name and the statement of each theorem."""
-    pattern = r"\b(?:Theorem|Lemma|Corollary)\s+([\w']+)(.*?)(?:\.\s|\.?\Z)"
+    pattern = rf"\b(?:{kinds})\s+([\w']+)(.*?)(?:\.\s|\.?\Z)"
     found = re.findall(pattern, without_comments(code), re.DOTALL)
     return [(name, " ".join(statement.split())) for name, statement in found]
 
@@ -35,11 +36,11 @@ def unfounded_rows(table, code):
     return unfounded
 
 
-def misquoted(page, code):
+def misquoted(page, code, kinds=THEOREM):
     """The theorems that the page's `coq` blocks state, and the code does not state so."""
     blocks = re.findall(r"^```coq\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
-    quoted = {theorem for block in blocks for theorem in theorems_in(block)}
-    return sorted(name for name, _ in quoted - set(theorems_in(code)))
+    quoted = {theorem for block in blocks for theorem in theorems_in(block, kinds)}
+    return sorted(name for name, _ in quoted - set(theorems_in(code, kinds)))
 
 
 def read(path):
@@ -55,6 +56,7 @@ def test_the_page_has_each_theorem_as_it_is_proved():
     if not page:
         pytest.skip("there is no page on the machine-checked theorems")
     assert misquoted(page, code) == []
+    assert misquoted(page, "".join(map(read, COQ.rglob("*.v"))), "Definition|Fixpoint") == []
     assert [name for name, _ in theorems_in(code) if not re.search(rf"\b{name}\b", page)] == []
 
 
