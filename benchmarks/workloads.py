@@ -1,6 +1,7 @@
 """The inputs of the benchmarks, all from fixed seeds."""
 
 from collections.abc import Sequence
+from math import isqrt
 from random import Random
 
 from osd import HST, Instance, Penalty, PointMetric, Rational, Request
@@ -58,3 +59,29 @@ def scattered_points(count: int) -> PointMetric:
     rng = Random(0)
     points = {f"p{i}": (rng.randint(0, 10**4), rng.randint(0, 10**4)) for i in range(count)}
     return PointMetric(points, "euclidean")
+
+
+def crossings(n: int, shape: str, penalty: str) -> Instance:
+    """`n` slow requests wait behind one edge, which `n` urgent ones make the server cross.
+
+    On a `star` that edge leads up from the server's home. With `groups`, the slow requests are in
+    groups of groups of 4 beneath it, and with `large groups` in groups of √n. Their `penalty` is
+    a distinct `rate` or `deadline`, in no order.
+    """
+    rng = Random(0)
+    if shape == "star":
+        rows = [("root", "home", 2), *(("root", f"s{i}", 1) for i in range(n)), ("root", "x", 1)]
+    else:
+        rows = [("root", "home", 8), ("root", "u", 8), ("u", "x", 4)]
+        size = 4 if shape == "groups" else isqrt(n)
+        rows += [("u", f"G{i}", 4) for i in range((n - 1) // size**2 + 1)]
+        rows += [(f"G{i // size}", f"g{i}", 2) for i in range((n - 1) // size + 1)]
+        rows += [(f"g{i // size}", f"s{i}", 1) for i in range(n)]
+    requests = []
+    for i, order in enumerate(rng.sample(range(1, n + 1), n)):
+        late = 10 * n * order
+        slow = Penalty(rate=Rational(1, late)) if penalty == "rate" else Penalty(deadline=late)
+        requests.append(Request(f"slow{i}", f"s{i}", 0, slow))
+    for i in range(n):
+        requests.append(Request(f"urgent{i}", "home" if i % 2 else "x", i + 1, Penalty(deadline=0)))
+    return Instance(HST(rows), ["home"], requests)
