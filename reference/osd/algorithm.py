@@ -66,6 +66,7 @@ class PreemptiveService:
         self._requests: list[Request] = []
         self._served_at: dict[str, Rational | None] = {}
         self._phases: list[Phase] = []
+        self._count_served: Callable[[int], object] = lambda served: None
 
     # The algorithm.
 
@@ -96,6 +97,7 @@ class PreemptiveService:
         if before:
             phase = replace(phase, shares_before=before, shares_after=self._shares())
         self._phases.append(phase)
+        self._count_served(len(phase.served))
 
     def _alternate(self, due: Callable[[Moment], bool]) -> None:
         while triggers := self._waiting_phase(due):
@@ -256,10 +258,10 @@ class Stepper(PreemptiveService):
 
     def finish(self) -> Run:
         """Run the rest of the instance."""
-        with meter("run", "requests", len(self._arrivals)) as update:
+        with meter("run", "requests served", len(self.instance.requests)) as self._count_served:
             while self._arrivals:
                 self.submit(self._arrivals.popleft())
-                update(1)
+                self._count_served(0)
             return self._finish(self.instance)
 
 

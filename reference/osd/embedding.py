@@ -7,8 +7,9 @@ as deep as there are points, so nothing here recurses. docs/embedding.md derives
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, count, pairwise
+from math import comb
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from osd.contracts import ensure, require, slow_ensure
 from osd.exact import (
@@ -21,7 +22,10 @@ from osd.exact import (
     total,
 )
 from osd.metric import Metric
+from osd.progress import tracked
 from osd.tree import HST, Position
+
+T = TypeVar("T")
 
 Cluster: TypeAlias = tuple[str, ...]
 """A vertex of a tree, as the points beneath it."""
@@ -83,7 +87,7 @@ def draw(metric: Metric, sites: Cluster, random: Random) -> tuple[list[str], Rat
     The grid is so fine that a step of it moves no radius by more than 1/32 of any distance. With
     a grid of fixed size, the expected stretch would grow with the aspect ratio.
     """
-    closest = min(metric.between(a, b) for a, b in combinations(sites, 2))
+    closest = min(metric.between(a, b) for a, b in _counted(combinations(sites, 2), sites))
     above_diameter = 2 * max(metric.between(sites[0], b) for b in sites)
     steps = int(power_of_two_above(32 * above_diameter / closest))
     return random.sample(sites, len(sites)), 1 + Rational(random.randrange(steps), steps)
@@ -106,7 +110,7 @@ def frt_tree(metric: Metric, sites: Cluster, order: Sequence[str], beta: Rationa
         farthest = max(metric.between(v, order[centre[v]]) for v in cluster)
         radius = beta * power_of_two_above(farthest / beta) / 2  # the next that moves a point
         members = defaultdict(list)
-        for v in cluster:
+        for v in tracked(cluster, "embedding", "points"):
             while metric.between(v, order[centre[v]]) > radius:
                 centre[v] += 1
             members[centre[v]].append(v)
@@ -158,7 +162,13 @@ def _leaf_distances(links: Sequence[Link]) -> Iterator[tuple[str, str, Rational]
 
 def _shrinkage(metric: Metric, links: Sequence[Link]) -> Rational:
     """The largest ratio of a distance in the metric to that in the tree."""
-    return max(metric.between(a, b) / x for a, b, x in _leaf_distances(links))
+    return max(
+        metric.between(a, b) / x for a, b, x in _counted(_leaf_distances(links), links[0].parent)
+    )
+
+
+def _counted(pairs: Iterable[T], sites: Cluster) -> Iterable[T]:
+    return tracked(pairs, "embedding", "pairs", comb(len(sites), 2))
 
 
 def _is_hst(links: Sequence[Link]) -> bool:

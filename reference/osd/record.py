@@ -6,6 +6,7 @@ from functools import cached_property
 
 from osd.forwarding import Reading
 from osd.instance import Instance
+from osd.notebook import run_as_html
 from osd.request import Moment
 from osd.schedule import Cost, Move, ServedAt
 from osd.serving import Service
@@ -69,3 +70,6 @@ class Run:
         if self.embedded:
             return self.embedded.schedule
         return tuple(move for phase in self.phases for move in phase.moves())
+
+    def _repr_html_(self) -> str:
+        return run_as_html(self)

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, total
 from osd.instance import Instance, Space
+from osd.progress import tracked
 from osd.request import Request
 from osd.tree import HST, Position
 
@@ -48,7 +49,7 @@ def price(instance: Instance, schedule: Schedule, *, given_lengths: bool = False
     served = service_times(instance, schedule)
     positions = [Position(start) for start in instance.servers]
     service = ZERO
-    for _, server, to in schedule:
+    for _, server, to in tracked(schedule, "pricing", "moves"):
         service += _distance(instance.space, positions[server], to, given_lengths)
         positions[server] = to
     return Cost(service, delay_cost(instance.requests, served))

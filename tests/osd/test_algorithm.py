@@ -19,9 +19,11 @@ from osd import (
     rational,
     run,
 )
+from osd.algorithm import Stepper
 from osd.choices import Trigger
 from osd.contracts import ContractError
 from osd.forwarding import READINGS
+from osd.lazy import Backlog
 from osd.tree import total_length
 from osd_check.generators import random_instance
 from osd_check.strategies import Shape, instances
@@ -200,3 +202,30 @@ def test_counters_are_recorded_only_on_request():
         ({instance.tree.down["heavy"]: {"r1": 4}},),
         ({},),
     )
+
+
+@pytest.mark.parametrize("literal", [False, True])
+def test_a_stepper_stops_before_each_phase_and_goes_on_with_given_choices(literal):
+    class Last(Choices):
+        def trigger(self, candidates):
+            return candidates[-1]
+
+    stepper = Stepper(TIED, literal=literal)
+    assert (stepper.wait(until=4), stepper.time) == (None, 4)
+    assert stepper.wait() == stepper.wait(until=9) == (4, 0)
+    assert [major.name for _, major in stepper.triggers()] == ["a", "b", "c"]
+    assert (stepper.plan().served, stepper.plan(Last()).served) == (("a",), ("c",))
+    assert (len(stepper.pending), stepper.phases) == (3, ())
+    stepper.serve(phase := stepper.plan(Last()))
+    with pytest.raises(ContractError):
+        stepper.serve(phase)
+    assert [p.served for p in stepper.finish().phases] == [("c",), ("a",), ("b",)]
+    assert stepper.wait() is None
+    with pytest.raises(InputError, match="no major edge is saturated"):
+        stepper.serve()
+
+
+def test_a_literal_run_uses_nothing_lazy(monkeypatch):
+    expected = [run(TIED, reading) for reading in READINGS]
+    monkeypatch.setattr(Backlog, "__init__", None)
+    assert [run(TIED, reading, literal=True) for reading in READINGS] == expected

@@ -4,9 +4,13 @@ from random import Random
 
 import pytest
 
-from osd import HST, Penalty, Position, Request, contracts, rational, run
+from benchmarks.workloads import crossings
+from osd import HST, Penalty, Position, Request, contracts, forwarding, limits, rational, run
+from osd.algorithm import Stepper
 from osd.contracts import ContractError
-from osd.lazy import Backlog, LazyCounters
+from osd.exact import ZERO
+from osd.forwarding import READINGS
+from osd.lazy import Backlog, LazyCounters, Memoryless, forecast
 from osd.request import Moment
 from osd_check.generators import Shape, random_instance
 
@@ -58,3 +62,41 @@ def test_small_runs_leave_no_request_with_an_unbounded_penalty(seed):
     instance = random_instance(Random(seed), Shape(max_edges=9, max_requests=8, max_servers=3))
     served = run(instance).served_at
     assert all(served[r.id] is not None for r in instance.requests if r.penalty.limit is None)
+
+
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("seed", range(10))
+def test_the_outlook_forecasts_any_edge_as_the_definition_does(seed, reading, monkeypatch):
+    monkeypatch.setattr(forecast, "FEW", 0)
+    instance = random_instance(Random(seed), Shape(max_edges=10, max_requests=9, max_servers=2))
+    stepper, tree = Stepper(instance, reading), instance.tree
+    while stepper.wait():
+        counters = stepper.counters()
+        for e in {e for v in tree.leaves for e in tree.route(counters.server, Position(v))}:
+            assert stepper.forecast(0, e) == forwarding.forecast(counters, e)
+        stepper.serve()
+
+
+@pytest.mark.parametrize("shape", ["star", "groups", "large groups"])
+@pytest.mark.parametrize(("reading", "penalty"), [("paper", "rate"), ("memoryless", "deadline")])
+def test_a_crossed_backlog_is_served_as_the_definitions_say(shape, reading, penalty, monkeypatch):
+    monkeypatch.setattr(forecast, "FEW", 2)
+    instance = crossings(12, shape, penalty)
+    assert run(instance, reading) == run(instance, reading, literal=True)
+
+
+def test_a_table_that_skips_an_event_breaks_a_contract():
+    table = Memoryless(TREE, [Position("root")])
+    table.add(Request("r", "a", 0, Penalty(rate=2)))
+    with pytest.raises(ContractError):
+        table.pour(Moment(rational(1)))
+
+
+def test_the_outlook_reaches_the_depth_limit(monkeypatch):
+    monkeypatch.setattr(forecast, "FEW", 0)
+    depth = limits.TREE_DEPTH
+    tree = HST((f"v{i}", f"v{i + 1}", 2 ** (depth - i)) for i in range(depth))
+    backlog = Backlog(tree)
+    backlog.add(Request("r", f"v{depth}", 0, Penalty(rate=1)))
+    future = forecast.Forecaster(tree, backlog, {}).forecast(tree.down["v1"], False, Moment(ZERO))
+    assert future.moment == (sum(tree.length.values()), 0)

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from osd import HST, Choices, Position, PreemptiveService, Run, waiting
-from osd.choices import Trigger
+from osd import HST, Position, Run, waiting
+from osd.algorithm import Stepper
+from osd.bookkeeping import after_phase
 from osd.exact import ZERO
 from osd.forwarding import Forwarding
 from osd.major import child_edges
+from osd.progress import tracked
 from osd.record import Phase
 from osd.waiting import Counters
 from osd_check.report import values
@@ -21,56 +23,36 @@ _SERVERS = 8
 State = Mapping[int, Counters]
 
 
-class _Replay(Choices):
-    """The canonical run again, keeping the counters around the phases that are shown."""
-
-    def __init__(self, run: Run, first: int, also: Collection[int]) -> None:
-        self._run, self._first, self._also = run, first, also
-        self._algorithm = PreemptiveService(
-            run.tree, run.instance.servers, reading=run.reading, choices=self
-        )
-        self._next, self._used = 0, 0
-        self.states: dict[int, list[State]] = defaultdict(list)
-
-    def play(self) -> None:
-        arrivals, earlier = self._run.instance.arrivals()[::-1], ZERO
-        for phase in self._run.phases:
-            time = phase.moment.time
-            for stop in (earlier + (time - earlier) * i / 3 for i in (1, 2) if time > earlier):
-                while arrivals and arrivals[-1].time <= stop:
-                    self._algorithm.submit(arrivals.pop())
-                self._algorithm.advance(stop)
-                self._look(others=0)
-            earlier = time
-        while arrivals:
-            self._algorithm.submit(arrivals.pop())
-        self._algorithm.finish()
-
-    def trigger(self, candidates: Sequence[Trigger]) -> Trigger:
-        self._look(others=_SERVERS)
-        self._next += 1
-        return super().trigger(candidates)
-
-    def _look(self, others: int) -> None:
-        i = self._next
-        if i in self.states or i in self._also or (i >= self._first and self._used < _ROOM):
-            shown = {*range(len(self._run.instance.servers))[:others], self._run.phases[i].server}
-            state = {server: self._algorithm.counters(server) for server in sorted(shown)}
-            self.states[i].append(state)
-            if i >= self._first:
-                self._used += 10 + sum(len(c.shares) + len(c.pending) for c in state.values())
-
-
 def phases(run: Run, first: int, also: Collection[int]) -> dict[int, Json]:
     """A stretch of the phases of a canonical run on a tree, from `first`, and those in `also`."""
-    replay = _Replay(run, first, also)
-    replay.play()
-    return {i: _phase(run.tree, run.phases[i], states) for i, states in replay.states.items()}
+    replay, shown, used = Stepper(run.instance, run.reading), {}, 0
+    around = range(len(replay.servers))[:_SERVERS]
+    for i, phase in enumerate(tracked(run.phases, "report", "phases")):
+        if i in also or (i >= first and used < _ROOM):
+            earlier, time = replay.time, phase.moment.time
+            states = []
+            for stop in (earlier + (time - earlier) * j / 3 for j in (1, 2) if time > earlier):
+                replay.wait(until=stop)
+                states.append({phase.server: replay.counters(phase.server)})
+            replay.wait()
+            states.append({j: replay.counters(j) for j in sorted({*around, phase.server})})
+            shown[i] = _phase(run, phase, states)
+            if i >= first:
+                used += sum(map(_size, states))
+        elif i > max([first, *also]):
+            break
+        replay.wait()
+        replay.serve(phase)
+    return shown
 
 
-def _phase(tree: HST, phase: Phase, states: Sequence[State]) -> Json:
-    service = phase.service
-    after = {i: _after(phase, i, counters) for i, counters in states[-1].items()}
+def _size(state: State) -> int:
+    return 10 + sum(len(counters.shares) + len(counters.pending) for counters in state.values())
+
+
+def _phase(run: Run, phase: Phase, states: Sequence[State]) -> Json:
+    tree, service = run.tree, phase.service
+    after = {i: after_phase(c, i, phase, run.reading) for i, c in states[-1].items()}
     return {
         "server": phase.server,
         "waiting": [_frame(state, phase.servers_before) for state in states[:-1]],
@@ -86,11 +68,6 @@ def _phase(tree: HST, phase: Phase, states: Sequence[State]) -> Json:
         "served": phase.served,
         "distance": values.number(service.distance),
     }
-
-
-def _after(phase: Phase, server: int, counters: Counters) -> Counters:
-    stops = [to for i, to in phase.service.stops() if i == server]
-    return waiting.travel(waiting.strike(counters, set(phase.served)), stops)
 
 
 def _frame(state: State, servers: Sequence[Position]) -> Json:

@@ -144,3 +144,14 @@ def test_the_model_does_not_import_the_checkers():
         "print('osd_check' in sys.modules)"
     )
     assert python(code).stdout == "False\n"
+
+
+@pytest.mark.parametrize("command", [["run", "-", "--json"], ["serve", "--detail"]])
+def test_the_literal_flag_gives_the_same_trace_without_the_lazy_counters(
+    osd_command, monkeypatch, command
+):
+    line = (EXAMPLES / "no-reset.json").read_text().replace("\n", "")
+    fast = osd_command(*command, "--reading", "memoryless", stdin=line)
+    monkeypatch.setattr("osd.lazy.Backlog.__init__", None)
+    assert osd_command(*command, "--reading", "memoryless", "--literal", stdin=line) == fast
+    assert fast.json["served_at"] == {"r0": "5", "r1": "8"}

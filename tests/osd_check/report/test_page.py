@@ -85,6 +85,16 @@ def test_counters_fill_for_each_server_and_servers_stop_inside_edges(report):
     assert "Servers: 2 above v, v" in step(page, "After")
 
 
+def test_under_memoryless_nothing_is_said_to_be_reset(report):
+    page = report(example("no-reset"), "--reading", "memoryless")
+    captions = []
+    for _ in range(7):
+        captions.append(page.inner_text("#caption"))
+        page.keyboard.press("ArrowRight")
+    assert "hold what the pending requests have poured" in captions[-1]
+    assert "reset" not in "".join(captions)
+
+
 def test_a_violation_links_to_its_phase(report):
     page = report(example("turnaround"))
     page.locator("#audit tr.violated", has_text="lemma-12").first.locator("a").click()

@@ -7,6 +7,9 @@ function stepsOf(phase) {
   const { before, after, major, keys } = phase;
   const relevant = ["relevant", phase.relevant.flatMap(subtreeOf).map((v) => ({ v }))];
   const whose = before.servers.length > 1 ? ` of server ${phase.server}` : "";
+  const fresh = data.reading === "memoryless"
+    ? "The counters now hold what the pending requests have poured toward the servers' new places."
+    : "The counters on the way are reset.";
   return [
     ...phase.waiting.map((frame) => ({
       title: `Waiting, time ${numberText(frame.moment.time)}`,
@@ -44,7 +47,7 @@ function stepsOf(phase) {
     },
     {
       title: "After the phase",
-      caption: ["The counters on the way are reset. Servers: ", list(after.servers.map(pointName)), "."],
+      caption: [fresh, " Servers: ", list(after.servers.map(pointName)), "."],
       frame: after,
       marks: [],
     },
