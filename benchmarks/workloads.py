@@ -65,12 +65,16 @@ def crossings(n: int, shape: str, penalty: str) -> Instance:
     """`n` slow requests wait behind one edge, which `n` urgent ones make the server cross.
 
     On a `star` that edge leads up from the server's home. With `groups`, the slow requests are in
-    groups of groups of 4 beneath it, and with `large groups` in groups of √n. Their `penalty` is
-    a distinct `rate` or `deadline`, in no order.
+    groups of groups of 4 beneath it, and with `large groups` in groups of √n. Those that are
+    `passed by` hang by tiny edges between the server's two places, and pour into the edge that it
+    resets. Each slow request's `penalty` is a distinct `rate` or `deadline`, in no order.
     """
     rng = Random(0)
     if shape == "star":
         rows = [("root", "home", 2), *(("root", f"s{i}", 1) for i in range(n)), ("root", "x", 1)]
+    elif shape == "passed by":
+        rows = [("root", "home", 8), ("root", "x", 4)]
+        rows += [("root", f"s{i}", Rational(1, 2**40)) for i in range(n)]
     else:
         rows = [("root", "home", 8), ("root", "u", 8), ("u", "x", 4)]
         size = 4 if shape == "groups" else isqrt(n)

@@ -56,7 +56,7 @@ class LazyCounters:
             parts = counter.shares.copy()
             if not counter.full:
                 for name, stream in counter.reached.items():
-                    parts[name] += stream.poured(self._now)
+                    parts[name] = counter.share(stream, stream.poured(self._now))
             if not all(parts.values()):
                 parts = {name: share for name, share in parts.items() if share}
             if parts:
@@ -113,12 +113,12 @@ class LazyCounters:
             counter.base, counter.rate, counter.jumping = counter.length, ZERO, 0
             for stream in streams:
                 poured = stream.poured(until)
-                counter.shares[stream.id] += poured
+                counter.shares[stream.id] = counter.share(stream, poured)
                 if onward is None:
                     stream.into = None
                     self.critical[stream.id] = counter.vertex
                 else:
-                    self._flow(stream, onward, poured)
+                    self._flow(stream, onward, poured, counter.length)
         self._reschedule()
 
     @slow_snapshot(lambda self: self._before_phase(), name="before")
@@ -147,7 +147,13 @@ class LazyCounters:
                 vertex = parent.get(vertex)
 
         left = self._travel(stops) if stops else {}
-        opened.update([counters[vertex] for vertex in left if vertex in counters])
+        for vertex in left.keys() & counters.keys():
+            counter, length = counters[vertex], self._edge_to(vertex).length
+            if not counter.reached or counter.full or left[vertex] or counter.longest >= length:
+                opened.add(counter)
+            else:
+                counter.reset(self._now, length)
+                self._changed.add(counter)
         lifted = {name: self._streams[name] for name in self.critical}
         for counter in opened:
             lifted.update(counter.reached)
@@ -176,20 +182,22 @@ class LazyCounters:
             return None
         return parent
 
-    def _flow(self, stream: Stream, vertex: str, poured: Rational) -> None:
-        """Let `stream` run from `vertex` on, to the first counter that is not full."""
+    def _flow(self, stream: Stream, vertex: str, poured: Rational, came: Rational = ZERO) -> None:
+        """Let `stream`, which `came` by an edge so long, run to the first counter not full."""
         while True:
             counter = self._counters.get(vertex)
             if counter is None:
                 counter = self._counters[vertex] = Counter(vertex, self._edge_to(vertex).length)
             counter.reached[stream.id] = stream
+            if came > counter.longest:
+                counter.longest = came
             if not counter.full:
                 break
             if (onward := self._onward(vertex)) is None:
                 stream.into = None
                 self.critical[stream.id] = vertex
                 return
-            vertex = onward
+            vertex, came = onward, counter.length
         base, rate, jumping, _ = stream.piece
         stream.into = counter
         counter.shares[stream.id] = counter.shares.get(stream.id, ZERO) - poured
@@ -205,7 +213,7 @@ class LazyCounters:
             return
         base, rate, jumping, _ = stream.piece
         poured = stream.poured(self._now)
-        counter.shares[stream.id] += poured
+        counter.shares[stream.id] = counter.share(stream, poured)
         counter.base -= base - poured
         counter.rate -= rate
         counter.jumping -= jumping

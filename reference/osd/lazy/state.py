@@ -1,7 +1,7 @@
 """The mutable records behind the lazy counters."""
 
 from osd.exact import ZERO, Rational
-from osd.lazy.pieces import Piece
+from osd.lazy.pieces import Piece, piece_at
 from osd.request import Moment
 from osd.tree import HST, Edge, Position
 
@@ -27,7 +27,7 @@ class Level:
 class Counter(Level):
     """The counter on the edge by which the server would reach `vertex`."""
 
-    __slots__ = ("reached", "shares")
+    __slots__ = ("longest", "reached", "shares", "since")
 
     def __init__(self, vertex: str, length: Rational) -> None:
         super().__init__(vertex, length)
@@ -35,6 +35,23 @@ class Counter(Level):
         """The requests that pour into this counter or, if it is full, past it."""
         self.shares: dict[str, Rational] = {}
         """Each share. While a request pours here, add all that it has ever poured."""
+        self.since: Moment | None = None
+        """The last reset. A request that has poured here since before it has no entry above."""
+        self.longest = ZERO
+        """No request has come here by a longer edge."""
+
+    def share(self, stream: "Stream", poured: Rational) -> Rational:
+        """The share of a request that pours here, and has `poured` this much in all."""
+        if (offset := self.shares.get(stream.id)) is not None:
+            return offset + poured
+        assert self.since
+        base, rate, jumping, _ = stream.pieces[piece_at(stream.pieces, self.since)]
+        return poured - (base + rate * self.since.time + jumping * self.since.theta)
+
+    def reset(self, now: Moment, length: Rational) -> None:
+        """Empty a counter that is not full, without visiting the requests that pour into it."""
+        self.base -= self.at(now)
+        self.length, self.shares, self.since = length, {}, now
 
 
 class Stream:
