@@ -1,6 +1,7 @@
 """Measure every target, and print the table of docs/performance.md.
 
 Times are CPU time, in units of one addition of two small Fractions, timed in the same run.
+Arguments pick some of the parts: streams, backlogs, protocol, tools and checkers.
 """
 
 import json
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from benchmarks import workloads
 from osd import write_instance
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
+from osd.forwarding import READINGS
 
 OSD = str(Path(sys.executable).with_name("osd"))
 
@@ -26,7 +29,7 @@ OSD = str(Path(sys.executable).with_name("osd"))
 class Row(NamedTuple):
     work: str
     measured: float
-    target: int
+    target: float
     unit: str
 
 
@@ -69,13 +72,34 @@ def _streams(unit: float) -> Iterator[Row]:
     yield Row("Stream with the default contracts", checked["seconds"] / long["seconds"], 5, "×")
     eight = _job("stream", requests=100_000, servers=8)
     yield Row("Stream with 8 servers", eight["seconds"] / long["seconds"], 12, "×")
+    shared = _job("stream", requests=100_000, servers=8, reading="memoryless")
+    yield Row("The same under `memoryless`", shared["seconds"] / long["seconds"], 2, "×")
     _job("stream", requests=100_000, distinct_rates=True)
+
+
+def _backlogs() -> Iterator[Row]:
+    for shape in ("star", "groups", "large groups", "passed by"):
+        runs = [
+            _job("crossings", shape=shape, penalty=penalty, reading=reading)
+            for penalty, reading in product(("rate", "deadline"), READINGS)
+        ]
+        worst = max(times["large"] / times["small"] for times in runs)
+        yield Row(f"Ten times the crossed backlog: {shape}", worst, 20, "× the time")
+
+
+def _checkers() -> Iterator[Row]:
+    for module in ("audit_memory", "matrix", "verification", "optimum_bounds"):
+        command = [sys.executable, "-m", "benchmarks.jobs", "rows", json.dumps({"module": module})]
+        output = _process(command, "off" if module == "verification" else "on")[1]
+        *remarks, rows = output.splitlines()
+        sys.stderr.writelines(f"{line}\n" for line in remarks)
+        yield from map(Row._make, json.loads(rows))
 
 
 def _protocol(unit: float, cases: int = 5_000) -> Iterator[Row]:
     lines = (json_text.line(instance_file(workloads.small_case(seed))) for seed in range(cases))
     seconds, _ = _process([OSD, "serve"], "off", "\n".join(lines))
-    yield Row("`osd serve`, 10 requests on 15 edges", seconds / cases / unit, 1_500, "a case")
+    yield Row("`osd serve`, 10 requests on 15 edges", seconds / cases / unit, 500, "a case")
     # These bounds give cases of 11 requests and 15 edges on average.
     flags = f"--servers=1 --edges=20 --requests=13 --jobs=1 --cases={cases}".split()
     seconds, _ = _process([OSD, "diff", *flags, "--", OSD, "serve"], "off")
@@ -99,9 +123,17 @@ def _tools(unit: float) -> Iterator[Row]:
 
 def main() -> None:
     unit = _job("addition")["seconds"]
+    parts = {
+        "streams": _streams(unit),
+        "backlogs": _backlogs(),
+        "protocol": _protocol(unit),
+        "tools": _tools(unit),
+        "checkers": _checkers(),
+    }
     table = [
         (work, f"{measured:,.1f}", f"{target:,}", name, "yes" if measured <= target else "NO")
-        for work, measured, target, name in (*_streams(unit), *_protocol(unit), *_tools(unit))
+        for part in sys.argv[1:] or parts
+        for work, measured, target, name in parts[part]
     ]
     print(f"One addition: {unit * 10**6:.2f} µs\n")
     headers = ["Work", "Measured", "Target", "Unit", "Met"]

@@ -1,5 +1,6 @@
 """One measurement, in a process of its own: `python -m benchmarks.jobs NAME JSON-ARGUMENTS`."""
 
+import gc
 import json
 import resource
 import sys
@@ -7,9 +8,11 @@ import time
 import timeit
 from collections.abc import Callable
 from fractions import Fraction
+from importlib import import_module
+from statistics import median
 
 from benchmarks import workloads
-from osd import Rational, Run, run
+from osd import Rational, Reading, Run, run
 
 Figures = dict[str, float]
 
@@ -33,10 +36,11 @@ def stream(
     fan_outs: tuple[int, ...] = workloads.STREAM_FAN_OUTS,
     backlog: int = 0,
     distinct_rates: bool = False,
+    reading: Reading = "paper",
 ) -> Figures:
     instance = workloads.stream(requests, servers, fan_outs, backlog, distinct_rates)
     start = time.process_time()
-    result = run(instance)
+    result = run(instance, reading)
     seconds = time.process_time() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     times = [phase.moment.time for phase in result.phases]
@@ -61,6 +65,20 @@ def _mean_backlog(result: Run) -> float:
     return (sum(map(float, until)) - sum(float(r.time) for r in requests)) / float(end)
 
 
+def crossings(shape: str, penalty: str, reading: Reading) -> Figures:
+    gc.set_threshold(100_000)  # as the command does
+    small, large = (workloads.crossings(n, shape, penalty) for n in (1_000, 10_000))
+    return {
+        "small": median(_timed(lambda: run(small, reading)) for _ in range(3)),
+        "large": _timed(lambda: run(large, reading)),
+    }
+
+
+def rows(module: str) -> object:
+    """The rows of a module that measures by itself."""
+    return list(import_module(f"benchmarks.{module}").rows())
+
+
 def audit(requests: int) -> Figures:
     from osd_check.claims import audit
     from osd_check.optimum import good_schedule
@@ -81,7 +99,7 @@ def embedding(points: int) -> Figures:
 
 
 if __name__ == "__main__":
-    jobs: dict[str, Callable[..., Figures]] = {
-        job.__name__: job for job in (addition, stream, audit, embedding)
+    jobs: dict[str, Callable[..., object]] = {
+        job.__name__: job for job in (addition, stream, crossings, rows, audit, embedding)
     }
     print(json.dumps(jobs[sys.argv[1]](**json.loads(sys.argv[2]))))

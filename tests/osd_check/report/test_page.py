@@ -29,8 +29,8 @@ def browser():
 def report(browser, osd_command, tmp_path):
     page, problems = browser.new_page(offline=True), []
     path = tmp_path / "report.html"
-    page.on("pageerror", problems.append)
-    page.on("console", problems.append)
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("console", lambda message: problems.append(message))
     page.on("request", lambda r: r.url.startswith((path.as_uri(), "blob:")) or problems.append(r))
 
     def open_report(source, *options):
