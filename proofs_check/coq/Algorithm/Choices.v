@@ -34,7 +34,8 @@ Record legal (c : choices) : Prop := {
 Fixpoint greedy (missing : Q) (g : list edge) : list edge :=
   match g with
   | [] => []
-  | x :: rest => if len x <=? missing then x :: greedy (missing - len x) rest else greedy missing rest
+  | x :: rest =>
+      if len x <=? missing then x :: greedy (missing - len x) rest else greedy missing rest
   end.
 
 (** With the tree's edges listed in canonical order, these are the canonical choices. *)

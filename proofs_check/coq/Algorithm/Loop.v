@@ -31,13 +31,15 @@ Definition alarms (s : state) : list (nat * edge * option moment) :=
 
 (** The waiting phase ends as soon as a major edge is saturated. *)
 Definition end_of_waiting (s : state) : option moment :=
-  option_map (fun μ => latest (now s) [μ]) (earliest (flat_map (fun a => listed (snd a)) (alarms s))).
+  option_map (fun μ => latest (now s) [μ])
+             (earliest (flat_map (fun a => listed (snd a)) (alarms s))).
 
 (** The major edges that may start a phase at [μ]: under [Memoryless], the shortest saturated. *)
 Definition triggers (s : state) (μ : moment) : list (nat * edge) :=
   let saturated := map fst (filter (fun a => has_come (snd a) μ) (alarms s)) in
   match how with
-  | Memoryless => filter (fun a => forallb (fun b => len (snd a) <=? len (snd b)) saturated) saturated
+  | Memoryless =>
+      filter (fun a => forallb (fun b => len (snd a) <=? len (snd b)) saturated) saturated
   | _ => saturated
   end.
 

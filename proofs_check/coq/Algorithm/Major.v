@@ -11,7 +11,7 @@ Proof.
   apply (list_eq_dec Nat.eq_dec).
 Defined.
 
-Definition total_length : list edge -> Q := sum len.
+Notation total_length := (sum len).
 
 (** The least [z] with [x <= 2 ^ z]. *)
 Definition exponent (x : Q) : Z :=
@@ -47,7 +47,8 @@ Definition subtree_x (e : edge) : list vertex := map far_end (reached (fun _ => 
 Definition entry (p : position) (v : vertex) : Q :=
   length_of T v - covered T p v + sum (covered T p) (children T v).
 
-Definition edge_to (p : position) (v : vertex) : edge := {| far_end := v; len := Qred (entry p v) |}.
+Definition edge_to (p : position) (v : vertex) : edge :=
+  {| far_end := v; len := Qred (entry p v) |}.
 
 (** Is the last edge on the way from [p] to [v] a longest one? It is if it leads up, or if [p] is
     inside it. One that leads down has to be as long as the edge before it. *)
