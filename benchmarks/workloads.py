@@ -84,7 +84,9 @@ def crossings(n: int, shape: str, penalty: str) -> Instance:
     requests = []
     for i, order in enumerate(rng.sample(range(1, n + 1), n)):
         late = 10 * n * order
-        slow = Penalty(rate=Rational(1, late)) if penalty == "rate" else Penalty(deadline=late)
+        # Rates that pour together get one denominator, or their exact sum has n digits.
+        rate = Rational(order, 10 * n**3) if shape == "passed by" else Rational(1, late)
+        slow = Penalty(rate=rate) if penalty == "rate" else Penalty(deadline=late)
         requests.append(Request(f"slow{i}", f"s{i}", 0, slow))
     for i in range(n):
         requests.append(Request(f"urgent{i}", "home" if i % 2 else "x", i + 1, Penalty(deadline=0)))
