@@ -20,7 +20,7 @@ proofs:
 	$(MAKE) -C proofs_check/coq
 
 bench: .venv/.installed
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m tests.benchmarks
 
 mutation: .venv/.installed-dev
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check "cosmic-ray>=8.4"

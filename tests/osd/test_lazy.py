@@ -4,7 +4,6 @@ from random import Random
 
 import pytest
 
-from benchmarks.workloads import crossings
 from osd import HST, Penalty, Position, Request, contracts, forwarding, limits, rational, run
 from osd.algorithm import Stepper
 from osd.contracts import ContractError
@@ -13,6 +12,7 @@ from osd.forwarding import READINGS
 from osd.lazy import Backlog, LazyCounters, Memoryless, forecast
 from osd.request import Moment
 from osd_check.generators import Shape, random_instance
+from tests.benchmarks.workloads import crossings
 
 pytestmark = pytest.mark.skipif(contracts.LEVEL != "slow", reason="needs the slow contracts")
 

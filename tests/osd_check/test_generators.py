@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from osd import HST, InputError, Instance, Penalty, Request, run
-from osd_check.branches import BRANCHES, branches
 from osd_check.generators import FAMILIES, PENALTY_KINDS, Shape, random_instance
+from osd_check.generators.branches import BRANCHES, branches
 from osd_check.strategies import instances, penalties, trees
 from tests.support import stored_example
 

@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from osd_check import interrupts
+from osd_check.system import interrupts
 
 
 @pytest.fixture

@@ -19,8 +19,8 @@ from osd.errors import quoted
 from osd.formats import json_text
 from osd.formats.decoding import ignore, load
 from osd_check.campaign.campaign import Campaign, T
-from osd_check.messages import notice
-from osd_check.writing import write_file
+from osd_check.system.messages import notice
+from osd_check.system.writing import write_file
 
 
 class _Part(Struct, forbid_unknown_fields=True):

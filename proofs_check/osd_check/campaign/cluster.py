@@ -14,7 +14,7 @@ from typing import Any, Generic
 from osd import InputError
 from osd.errors import quoted
 from osd_check.campaign.campaign import T, Work, WorkerLostError, entered
-from osd_check.messages import notice
+from osd_check.system.messages import notice
 
 CONNECT_SECONDS = 10
 NOTICE_SECONDS = 3

@@ -10,12 +10,12 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from osd_check import interrupts
 from osd_check.campaign.campaign import ENDLESS, Campaign, Outcome, T, WorkerLostError, entered
 from osd_check.campaign.checkpoint import Checkpoint
 from osd_check.campaign.cluster import ClusterPool
 from osd_check.campaign.local import LocalPool, cores
-from osd_check.messages import notice
+from osd_check.system import interrupts
+from osd_check.system.messages import notice
 
 if TYPE_CHECKING:
     from tqdm import tqdm

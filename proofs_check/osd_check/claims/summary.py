@@ -8,7 +8,7 @@ from osd import Rational
 from osd_check.claims.claim import Row, Verdict
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.findings import ON_RECORD, OnRecord
-from osd_check.messages import short, some
+from osd_check.system.messages import short, some
 
 WORST_FIRST: tuple[Verdict, ...] = ("violated", "unknown", "holds", "not-applicable")
 HEADERS = ("claim", "verdict", "applied", "left", "right", "at the tightest point")

@@ -14,7 +14,6 @@ from click.core import ParameterSource
 from osd import InputError, Instance, write_instance
 from osd.formats.instance_json import instance_file
 from osd.formats.trace_json import trace_cost
-from osd_check import interrupts
 from osd_check.campaign import Runner
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import tolerance_option
@@ -31,8 +30,9 @@ from osd_check.conformance.differential.cases import Source
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.testing import TIMEOUT_SECONDS
 from osd_check.conformance.differential.trial import line_of
-from osd_check.messages import notice
-from osd_check.writing import write_file
+from osd_check.system import interrupts
+from osd_check.system.messages import notice
+from osd_check.system.writing import write_file
 
 _CMD = "osd.compare.cmd"
 _FOR_FILES = "tree points distances graph norm time_unit start"

@@ -13,8 +13,6 @@ from osd.exact import non_negative
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
 from osd.forwarding import Reading
-from osd_check import interrupts
-from osd_check.branches import BRANCHES
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
@@ -27,8 +25,10 @@ from osd_check.conformance.differential.cases import Source
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.report import Report, counters_at, expected_trace
 from osd_check.conformance.differential.trial import Failure, Settings
-from osd_check.messages import notice
-from osd_check.writing import write_file
+from osd_check.generators.branches import BRANCHES
+from osd_check.system import interrupts
+from osd_check.system.messages import notice
+from osd_check.system.writing import write_file
 
 
 @click.command("diff", context_settings={"allow_interspersed_args": False})

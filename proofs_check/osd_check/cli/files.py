@@ -11,7 +11,7 @@ from osd.formats.decoding import load
 from osd.formats.schedule_json import read_schedule
 from osd.formats.timestamps import SECONDS
 from osd.metric import NORMS
-from osd_check.messages import notice
+from osd_check.system.messages import notice
 
 T = TypeVar("T")
 _ENCODING = "osd.encoding"

@@ -6,13 +6,13 @@ import click
 
 from osd import HST, Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
-from osd_check import interrupts
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import TIME_LIMIT, json_option
 from osd_check.cli.output import Exit, both, say, say_cost, say_json, say_table, short
 from osd_check.optimum import Optimum
 from osd_check.optimum.budget import clock_shown
 from osd_check.optimum.solve import METHODS, Method, optimum_so_far
+from osd_check.system import interrupts
 
 _ROWS = 200
 

@@ -7,8 +7,8 @@ from enum import IntEnum
 from osd import Cost
 from osd.exact import Rational, approximate
 from osd.formats import json_text
-from osd_check.messages import one_line
-from osd_check.messages import short as short
+from osd_check.system.messages import one_line
+from osd_check.system.messages import short as short
 
 
 class Exit(IntEnum):

@@ -17,7 +17,7 @@ from osd_check.cli.files import (
 )
 from osd_check.cli.options import json_option, reading_option, seed_option
 from osd_check.cli.output import both, say, say_json, say_table, short
-from osd_check.messages import notice
+from osd_check.system.messages import notice
 
 
 @click.command("paging")

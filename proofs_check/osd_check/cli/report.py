@@ -17,8 +17,8 @@ from osd_check.cli.files import (
     read_file,
 )
 from osd_check.cli.options import reading_option, seed_option
-from osd_check.messages import notice
-from osd_check.writing import write_file
+from osd_check.system.messages import notice
+from osd_check.system.writing import write_file
 
 
 @click.command("report")

@@ -7,7 +7,7 @@ from osd.forwarding import Reading
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import json_option, literal_option, reading_option, seed_option
 from osd_check.cli.output import both, say, say_cost, say_json, say_table, short
-from osd_check.messages import some
+from osd_check.system.messages import some
 
 _ROWS = 200
 _NAMES = 3

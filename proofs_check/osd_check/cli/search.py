@@ -21,7 +21,7 @@ from osd_check.cli.audit import load_option
 from osd_check.cli.campaign_options import campaign_exit, campaign_options
 from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
 from osd_check.cli.output import Exit, say, say_json, say_table, short
-from osd_check.writing import write_file
+from osd_check.system.writing import write_file
 
 if TYPE_CHECKING:
     from osd_check.claims import Claim

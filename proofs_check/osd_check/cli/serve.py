@@ -9,7 +9,7 @@ from osd.formats import json_text
 from osd.formats.decoding import decode_line, lines_of
 from osd.forwarding import Reading
 from osd_check.cli.options import literal_option, reading_option, seed_option
-from osd_check.messages import notice
+from osd_check.system.messages import notice
 
 
 @click.command("serve")

@@ -7,7 +7,7 @@ import click
 from osd.exact import Rational, approximate
 from osd_check.cli.options import json_option
 from osd_check.cli.output import say, say_json, say_table
-from osd_check.story import CHAPTERS, Row
+from osd_check.report.story import CHAPTERS, Row
 
 
 @click.command("story")

@@ -7,7 +7,7 @@ import click
 
 from osd.formats import json_text
 from osd_check.cli.output import say, say_json
-from osd_check.writing import write_file
+from osd_check.system.writing import write_file
 
 
 @click.command("vectors")

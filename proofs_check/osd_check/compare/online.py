@@ -7,7 +7,7 @@ from osd import HST, Instance, Move, Position, Rational, Request
 from osd.exact import ZERO
 from osd.schedule import Schedule
 from osd_check.conformance.verification.tolerance import Tolerance
-from osd_check.edits import changed
+from osd_check.generators.edits import changed
 
 _MOST_CUTS = 20
 

@@ -1,7 +1,7 @@
 """Random instances on HSTs, in families that aim at the algorithm's branches.
 
 Plain random instances hardly ever make Time-Forwarding recurse, tie or meet a jump. The other
-families do, and `osd_check.branches` measures it.
+families do, and `osd_check.generators.branches` measures it.
 """
 
 from osd_check.generators.families import FAMILIES, random_instance

@@ -6,7 +6,7 @@ from random import Random
 from typing import TypeAlias
 
 from osd import HST, Instance, Penalty, Rational, Request
-from osd_check.edits import scaled
+from osd_check.generators.edits import scaled
 from osd_check.generators.penalties import allowed_penalty
 from osd_check.generators.shape import Shape
 from osd_check.generators.trees import random_estate, random_tree

@@ -12,7 +12,6 @@ from osd import Cost, InfeasibleError, InputError, Instance, Move, price
 from osd.contracts import ContractError
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.messages import notice
 from osd_check.optimum.budget import Budget, OutOfBudgetError, clock_after, clock_shown
 from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import greedy_schedules, on_arrival
@@ -23,6 +22,7 @@ from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.highs import SolverDiedError
 from osd_check.optimum.solver.model import by_solver, solver_installed
 from osd_check.optimum.undercut import check_lower_bound
+from osd_check.system.messages import notice
 
 Method: TypeAlias = Literal["auto", "search", "flow", "solver"]
 METHODS: tuple[Method, ...] = get_args(Method)

@@ -6,9 +6,9 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from osd import Rational, Run
-from osd_check.branches import branches
 from osd_check.claims import Comparison
 from osd_check.claims.claim import Finding
+from osd_check.generators.branches import branches
 from osd_check.search.cases import Case, case_of
 from osd_check.search.mutations import mutated
 from osd_check.search.settings import ABSENCES, Setting, new_instance

@@ -15,12 +15,12 @@ from osd_check.claims import Claim, Evidence, Row
 from osd_check.claims.claim import Finding
 from osd_check.claims.own import fingerprint
 from osd_check.claims.registry import is_built_in, resolved
-from osd_check.messages import notice
 from osd_check.search.cases import BEST, Case
 from osd_check.search.guide import Guide
 from osd_check.search.settings import MOST_REQUESTS, settings_for
 from osd_check.search.tally import Count, Tally, lesser
 from osd_check.search.witness import Fault, Witness, fault, witness
+from osd_check.system.messages import notice
 
 _BATCH = 500
 _MUTANTS_ALONE, _MUTANTS_IN_SWEEP = 0.75, 0.4

@@ -6,8 +6,8 @@ from random import Random
 
 from osd import HST, Instance, Rational, Request
 from osd.exact import ZERO
-from osd_check.edits import changed, edited, replaced, scaled, stretched
 from osd_check.generators import PENALTY_KINDS, random_penalty
+from osd_check.generators.edits import changed, edited, replaced, scaled, stretched
 from osd_check.search.cases import BEST, TINY, Case, case_of
 from osd_check.search.settings import MOST_EDGES, MOST_REQUESTS
 from osd_check.shrink.spaces import pruned

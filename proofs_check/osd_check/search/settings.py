@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 from osd import HST, Instance, MatrixMetric, PointMetric
 from osd.metric import Metric
 from osd_check.claims import Claim
-from osd_check.edits import relocated
 from osd_check.generators import Shape, random_instance
 from osd_check.generators.absences import excursion, relapse
+from osd_check.generators.edits import relocated
 from osd_check.search.cases import TINY
 
 MOST_REQUESTS = 24

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from osd import HST, Instance, MatrixMetric, PointMetric, Rational
-from osd_check.edits import rows_of
+from osd_check.generators.edits import rows_of
 from osd_check.shrink import names, numbers, requests, spaces
 
 __all__ = ["shrink"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from string import ascii_lowercase
 
 from osd import HST, Instance, Request
-from osd_check.edits import relocated, rows_of
+from osd_check.generators.edits import relocated, rows_of
 from osd_check.shrink.spaces import submetric
 
 

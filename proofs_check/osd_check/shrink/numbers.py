@@ -5,7 +5,7 @@ from itertools import product
 
 from osd import HST, InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational, Request
 from osd.exact import ONE, ZERO, is_power_of_two, power_of_two_below
-from osd_check.edits import changed, edited, in_units, replaced, rows_of, stretched
+from osd_check.generators.edits import changed, edited, in_units, replaced, rows_of, stretched
 from osd_check.shrink.requests import groups
 
 _HALF = Rational(1, 2)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import combinations, permutations
 
 from osd import HST, Instance, Penalty, Rational, Request
-from osd_check.edits import changed, edited, replaced, rows_of, scaled
+from osd_check.generators.edits import changed, edited, replaced, rows_of, scaled
 from osd_check.shrink.spaces import pruned
 
 _PLAINEST = (Penalty(deadline=0), Penalty(rate=1), Penalty(deadline=1))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from osd import HST, Instance, MatrixMetric, PointMetric, Rational
 from osd.metric import Metric
-from osd_check.edits import changed, edited, relocated, rows_of, scaled, stretched
+from osd_check.generators.edits import changed, edited, relocated, rows_of, scaled, stretched
 
 _HALF = Rational(1, 2)
 

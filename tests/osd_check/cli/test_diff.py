@@ -187,7 +187,7 @@ def blocks(page):
 
 @pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
 def test_the_tutorial_runs_as_it_is_written():
-    Path("examples").symlink_to(ROOT / "examples")
+    Path("docs").symlink_to(ROOT / "docs")
     steps = blocks((ROOT / "docs" / "validating.md").read_text())
     assert len(steps) == 3
     for script, expected in steps:

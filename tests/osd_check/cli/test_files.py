@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from osd import InputError, load_instance, rational
-from osd_check.writing import write_file
+from osd_check.system.writing import write_file
 from tests.support import OSD, public_data
 
 REQUEST = {"id": "r", "at": "a", "time": 0, "penalty": {"rate": 1}}

@@ -6,10 +6,10 @@ import time
 import psutil
 import pytest
 
-from benchmarks.optimum_reach import PENALTIES, case
-from benchmarks.workloads import stream
 from osd import price, rational, write_instance
 from osd.formats.schedule_json import read_schedule
+from tests.benchmarks.optimum_reach import PENALTIES, case
+from tests.benchmarks.workloads import stream
 from tests.support import EXAMPLES, OSD, stored_example
 
 

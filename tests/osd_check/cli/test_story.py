@@ -4,7 +4,7 @@ import subprocess
 from fractions import Fraction
 
 from osd_check.cli.story import command
-from osd_check.story import CHAPTERS
+from osd_check.report.story import CHAPTERS
 from tests.support import OSD
 
 

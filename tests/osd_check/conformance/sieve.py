@@ -6,8 +6,8 @@ from pathlib import Path
 
 from osd import read_instance, read_trace, run
 from osd.forwarding import READINGS
-from osd_check.branches import BRANCHES, branches
 from osd_check.conformance import verify
+from osd_check.generators.branches import BRANCHES, branches
 from tests.osd_check.wrong import BUGS, implementation
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.optimum_reach import PENALTIES, case
-from benchmarks.workloads import stream
 from osd import InputError, Instance, Penalty, Request, price, write_instance
 from osd.examples import example, offline_schedule
 from osd_check.optimum import budget, good_schedule, optimum, solve
 from osd_check.optimum.problem import Found
 from osd_check.optimum.solver import highs
+from tests.benchmarks.optimum_reach import PENALTIES, case
+from tests.benchmarks.workloads import stream
 
 AT_ONCE = Penalty(deadline=0)
 TEN = case(10, (4, 4), PENALTIES["linear"], 2, seed=0)

@@ -10,8 +10,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.optimum_reach import PENALTIES, case
-from benchmarks.workloads import stream
 from osd import (
     HST,
     InfeasibleError,
@@ -34,6 +32,8 @@ from osd_check.optimum.problem import Problem
 from osd_check.optimum.solver import highs, model, movement
 from osd_check.optimum.solver.program import Program
 from osd_check.strategies import instances
+from tests.benchmarks.optimum_reach import PENALTIES, case
+from tests.benchmarks.workloads import stream
 from tests.osd_check.optimum.compare import compare
 from tests.support import ROOT, public_data
 

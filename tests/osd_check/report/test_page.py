@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import sync_playwright
 
-from benchmarks.workloads import stream
 from osd import HST, Instance, Penalty, Request, write_instance
+from tests.benchmarks.workloads import stream
 from tests.support import EXAMPLES
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")

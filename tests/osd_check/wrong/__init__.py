@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).parent
-JAVASCRIPT = HERE.parents[2] / "examples" / "javascript" / "osd.js"
+JAVASCRIPT = HERE.parents[2] / "docs" / "examples" / "javascript" / "osd.js"
 
 
 class Bug(NamedTuple):

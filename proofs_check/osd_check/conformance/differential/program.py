@@ -13,8 +13,8 @@ from time import monotonic
 import psutil
 
 from osd.errors import quoted
-from osd_check import interrupts
 from osd_check.conformance.differential.replies import NoTraceError
+from osd_check.system import interrupts
 
 _REPLY_BYTES = 16 * 2**20
 _LOG_BYTES = 2_000

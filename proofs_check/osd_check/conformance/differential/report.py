@@ -7,7 +7,6 @@ from typing import Literal
 from osd import Rational, Trace, rational, run, trace_of, write_instance
 from osd.exact import approximate
 from osd.forwarding import READINGS
-from osd_check.branches import BRANCHES
 from osd_check.conformance.differential import floats, ticks
 from osd_check.conformance.differential.counters import on_the_path
 from osd_check.conformance.differential.minimal import Ending
@@ -18,7 +17,8 @@ from osd_check.conformance.differential.untidy import VARIATIONS, variations_in
 from osd_check.conformance.verification import RULES
 from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 from osd_check.generators import PENALTY_KINDS
-from osd_check.messages import one_line
+from osd_check.generators.branches import BRANCHES
+from osd_check.system.messages import one_line
 
 _ENDINGS: Mapping[Ending, str] = {
     "out-of-time": "shrinking ran out of time, so a smaller instance may fail too",
@@ -40,7 +40,7 @@ class Report:
     undecided: int
     """Cases on which verification used up its budget."""
     branches: Mapping[str, int]
-    """For each key of `osd_check.branches.BRANCHES`, how many of the passed cases reached it."""
+    """For each key of `osd_check.generators.branches.BRANCHES`, how many of the passed cases reached it."""
     failure: Failure | None
     ending: Ending
     further_failures: tuple[Failure, ...] = ()

@@ -8,9 +8,9 @@ from typing import Self
 from msgspec import Struct
 
 from osd import Rational
-from osd_check.branches import branches
 from osd_check.conformance.differential.replies import Implementation, NoTraceError
 from osd_check.conformance.differential.trial import Failure, Settings, Trial, line_of, tried
+from osd_check.generators.branches import branches
 
 _MOST_HANGS = 3
 """Each costs a time-out, so so many end even a campaign that is to keep going."""

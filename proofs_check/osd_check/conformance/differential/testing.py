@@ -12,7 +12,6 @@ from osd import HST, InputError, Instance, Rational, read_instance
 from osd.exact import Number, non_negative
 from osd.formats import json_text
 from osd.forwarding import Reading
-from osd_check.branches import BRANCHES
 from osd_check.campaign import Campaign, Runner
 from osd_check.conformance.differential import ticks
 from osd_check.conformance.differential.cases import SHAPE
@@ -32,6 +31,7 @@ from osd_check.conformance.differential.trial import Failure, Settings, line_of,
 from osd_check.conformance.differential.untidy import Variation, variations_in
 from osd_check.conformance.verification.tolerance import relative_error
 from osd_check.generators import Shape
+from osd_check.generators.branches import BRANCHES
 
 CASES = 2_000
 TIMEOUT_SECONDS = 5.0

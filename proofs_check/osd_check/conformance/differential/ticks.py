@@ -28,8 +28,8 @@ from osd_check.conformance.differential.floats import delays, on_grid
 from osd_check.conformance.differential.impossible import Inspection
 from osd_check.conformance.differential.replies import Implementation, NoTraceError, trace_in
 from osd_check.conformance.verification import Verification
-from osd_check.edits import changed, in_units, scaled
 from osd_check.generators import Shape, random_penalty
+from osd_check.generators.edits import changed, in_units, scaled
 
 SLACK = 16
 """In ticks. A late phase resets its counters late, so lateness adds up."""

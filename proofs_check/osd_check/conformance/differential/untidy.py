@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 from osd import HST, Instance, Rational, Request
 from osd.exact import ZERO, is_power_of_two
 from osd_check.conformance.differential import floats
-from osd_check.edits import changed, in_units, rows_of
+from osd_check.generators.edits import changed, in_units, rows_of
 from osd_check.shrink.names import in_order
 
 Variation: TypeAlias = Literal["decimals", "magnitudes", "names", "order"]

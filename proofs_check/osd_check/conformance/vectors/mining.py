@@ -14,10 +14,10 @@ from random import Random
 from osd import Instance, run
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
-from osd_check.branches import BRANCHES, branches
 from osd_check.conformance.enumeration import legal_runs
 from osd_check.conformance.vectors import Case
 from osd_check.generators import Shape, random_instance
+from osd_check.generators.branches import BRANCHES, branches
 from osd_check.shrink import shrink
 
 _SHAPES = {"one-server": Shape(), "k-servers": Shape(min_servers=2, max_servers=3)}

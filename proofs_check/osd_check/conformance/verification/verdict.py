@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from osd import Rational, Run, rational
 from osd.exact import approximate
 from osd.forwarding import Reading
-from osd_check.messages import one_line, some
+from osd_check.system.messages import one_line, some
 
 RULES: Mapping[str, str] = {
     "embedding": "the tree of a metric instance is an HST in which no distance shrinks",

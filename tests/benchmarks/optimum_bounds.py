@@ -1,14 +1,14 @@
 """How far apart the bounds of `osd opt` are after its default minute.
 
-Run it as `python -m benchmarks.optimum_bounds [FILE...]` to measure your own instances.
+Run it as `python -m tests.benchmarks.optimum_bounds [FILE...]` to measure your own instances.
 """
 
 import sys
 from collections.abc import Iterator
 
-from benchmarks.workloads import stream
 from osd import Instance, approximate, load_instance
 from osd_check.optimum import optimum
+from tests.benchmarks.workloads import stream
 
 
 def _ratio(name: str, instance: Instance) -> float:

@@ -17,11 +17,11 @@ from typing import NamedTuple
 
 from tabulate import tabulate
 
-from benchmarks import workloads
 from osd import write_instance
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
 from osd.forwarding import READINGS
+from tests.benchmarks import workloads
 
 OSD = str(Path(sys.executable).with_name("osd"))
 
@@ -43,7 +43,7 @@ def _process(command: Sequence[str], contracts: str, given: str = "") -> tuple[f
 
 
 def _job(name: str, contracts: str = "off", **arguments: object) -> dict[str, float]:
-    command = [sys.executable, "-m", "benchmarks.jobs", name, json.dumps(arguments)]
+    command = [sys.executable, "-m", "tests.benchmarks.jobs", name, json.dumps(arguments)]
     figures: dict[str, float] = json.loads(_process(command, contracts)[1])
     shown = ", ".join(f"{key} {value:.4g}" for key, value in figures.items())
     print(f"{name} {arguments}, contracts {contracts}: {shown}", file=sys.stderr)
@@ -89,7 +89,13 @@ def _backlogs() -> Iterator[Row]:
 
 def _checkers() -> Iterator[Row]:
     for module in ("audit_memory", "matrix", "verification", "optimum_bounds"):
-        command = [sys.executable, "-m", "benchmarks.jobs", "rows", json.dumps({"module": module})]
+        command = [
+            sys.executable,
+            "-m",
+            "tests.benchmarks.jobs",
+            "rows",
+            json.dumps({"module": module}),
+        ]
         output = _process(command, "off" if module == "verification" else "on")[1]
         *remarks, rows = output.splitlines()
         sys.stderr.writelines(f"{line}\n" for line in remarks)

@@ -1,4 +1,4 @@
-"""The memory of `osd audit` with many servers: `python -m benchmarks.audit_memory`."""
+"""The memory of `osd audit` with many servers: `python -m tests.benchmarks.audit_memory`."""
 
 import os
 import subprocess
@@ -7,9 +7,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import workloads
 from osd import write_instance
 from osd.forwarding import READINGS, Reading
+from tests.benchmarks import workloads
 
 
 def megabytes(servers: int, reading: Reading) -> float:

@@ -1,6 +1,6 @@
 """How long the offline optimum takes for one server on 16 leaves.
 
-Run it as `python -m benchmarks.optimum_reach`. Times are CPU seconds, of all processes.
+Run it as `python -m tests.benchmarks.optimum_reach`. Times are CPU seconds, of all processes.
 """
 
 import os
@@ -9,12 +9,12 @@ from random import Random
 
 import click
 
-from benchmarks.workloads import complete_tree
 from osd import Instance, Rational, Request
 from osd_check.cli.output import say_table
 from osd_check.generators import PENALTY_KINDS, PenaltyKind, random_penalty
 from osd_check.optimum import optimum
 from osd_check.optimum.solve import Method
+from tests.benchmarks.workloads import complete_tree
 
 TREES = ((16,), (4, 4), (2, 2, 2, 2))
 PENALTIES: dict[str, tuple[PenaltyKind, ...]] = {

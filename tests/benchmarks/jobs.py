@@ -1,4 +1,4 @@
-"""One measurement, in a process of its own: `python -m benchmarks.jobs NAME JSON-ARGUMENTS`."""
+"""One measurement, in a process of its own: `python -m tests.benchmarks.jobs NAME JSON-ARGUMENTS`."""
 
 import gc
 import json
@@ -11,8 +11,8 @@ from fractions import Fraction
 from importlib import import_module
 from statistics import median
 
-from benchmarks import workloads
 from osd import Rational, Reading, Run, run
+from tests.benchmarks import workloads
 
 Figures = dict[str, float]
 
