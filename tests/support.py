@@ -43,5 +43,5 @@ def public_data(name):
     """A file of public data from beside the checkout. The test skips if it is not there."""
     path = Path(os.environ.get("OSD_TEST_DATA") or ROOT.parent / "shared" / "data", name)
     if not path.exists():
-        pytest.skip(f"the public data file {name} is absent; see docs/architecture.md")
+        pytest.skip(f"the public data file {name} is absent; see docs/contributing.md")
     return path

@@ -31,7 +31,7 @@ def test_imports_go_down_the_layers_and_take_no_private_name():
 
 
 def test_the_docs_import_only_public_names():
-    pages = {page.name: page.read_text() for page in (ROOT / "docs").glob("*.md")}
+    pages = {page.name: page.read_text() for page in (ROOT / "docs").rglob("*.md")}
     packages, singles = pages["python.md"].split("## What is public")[1].split("paper-to-code map")
     quoted_name = re.compile(r"`(osd[\w.]*)`")
     public = {"osd", *quoted_name.findall(singles + pages["paper-to-code.md"])}

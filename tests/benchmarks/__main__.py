@@ -1,4 +1,4 @@
-"""Measure every target, and print the table of docs/performance.md.
+"""Measure every target, and print the table of docs/measurements.md.
 
 Times are CPU time, in units of one addition of two small Fractions, timed in the same run.
 Arguments pick some of the parts: streams, backlogs, protocol, tools and checkers.

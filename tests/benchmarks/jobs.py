@@ -1,4 +1,4 @@
-"""One measurement, in a process of its own: `python -m tests.benchmarks.jobs NAME JSON-ARGUMENTS`."""
+"""One measurement, in its own process: `python -m tests.benchmarks.jobs NAME JSON-ARGUMENTS`."""
 
 import gc
 import json
@@ -76,7 +76,7 @@ def crossings(shape: str, penalty: str, reading: Reading) -> Figures:
 
 def rows(module: str) -> object:
     """The rows of a module that measures by itself."""
-    return list(import_module(f"benchmarks.{module}").rows())
+    return list(import_module(f"tests.benchmarks.{module}").rows())
 
 
 def audit(requests: int) -> Figures:

@@ -44,17 +44,15 @@ def misquoted(page, code, kinds=THEOREM):
 
 
 def read(path):
-    return path.read_text() if path.exists() else ""
+    return path.read_text()
 
 
 def test_each_machine_checked_row_names_its_theorem():
-    assert unfounded_rows(read(ROOT / "docs" / "statements.md"), read(COQ / "Theorems.v")) == []
+    assert unfounded_rows(read(ROOT / "docs/audit/statements.md"), read(COQ / "Theorems.v")) == []
 
 
 def test_the_page_has_each_theorem_as_it_is_proved():
-    page, code = read(ROOT / "docs" / "machine-checked.md"), read(COQ / "Theorems.v")
-    if not page:
-        pytest.skip("there is no page on the machine-checked theorems")
+    page, code = read(ROOT / "docs/audit/machine-checked.md"), read(COQ / "Theorems.v")
     assert misquoted(page, code) == []
     assert misquoted(page, "".join(map(read, COQ.rglob("*.v"))), "Definition|Fixpoint") == []
     assert [name for name, _ in theorems_in(code) if not re.search(rf"\b{name}\b", page)] == []

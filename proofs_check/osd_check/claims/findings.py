@@ -15,7 +15,7 @@ class OnRecord(NamedTuple):
     page: str
 
 
-_ONE, _K = "docs/findings.md#", "docs/findings-k-servers.md#"
+_ONE, _K = "docs/audit/findings.md#", "docs/audit/findings-k-servers.md#"
 _EACH_RULE: Final = "false under each rule that we tried"
 _UNREPAIRED = OnRecord("needs the repair of Lemma 9", _ONE + "lemma-9")
 _STALE_SHARE = OnRecord("false under a choice of ours", _K + "a-stale-share")

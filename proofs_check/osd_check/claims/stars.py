@@ -1,4 +1,4 @@
-"""Theorems 25 and 26: weighted paging with delay. docs/paging.md derives the constants."""
+"""Theorems 25 and 26: weighted paging with delay. docs/audit/paging.md derives the constants."""
 
 from collections.abc import Callable, Iterator
 from functools import cache

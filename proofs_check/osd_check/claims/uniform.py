@@ -1,4 +1,4 @@
-"""Lemma 23 and Theorem 24: paging with delay. docs/paging.md derives the constants."""
+"""Lemma 23 and Theorem 24: paging with delay. docs/audit/paging.md derives the constants."""
 
 from collections.abc import Iterator
 from itertools import combinations

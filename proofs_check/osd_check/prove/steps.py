@@ -1,4 +1,4 @@
-"""Steps of the proofs of Lemmas 6, 9 and 12, for z3. docs/proofs.md has the inductions."""
+"""Steps of the proofs of Lemmas 6, 9 and 12, for z3. docs/audit/proofs.md has the inductions."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The closed forms that docs/examples.md states."""
+"""The closed forms that docs/audit/examples.md states."""
 
 import pytest
 

@@ -143,7 +143,7 @@ def test_every_statement_has_a_claim():
 
 
 def test_the_page_of_statements_lists_every_claim_with_its_function_and_status():
-    lines = (ROOT / "docs" / "statements.md").read_text("utf-8").splitlines()
+    lines = (ROOT / "docs/audit/statements.md").read_text("utf-8").splitlines()
     rows = [
         [cell.strip(" `") for cell in line.split("|")[1:]] for line in lines if line[:3] == "| `"
     ]

@@ -1,4 +1,4 @@
-"""Every witness of docs/findings.md, with the numbers that it gives."""
+"""Every witness of docs/audit/findings.md, with the numbers that it gives."""
 
 import pytest
 

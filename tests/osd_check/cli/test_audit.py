@@ -87,7 +87,7 @@ def test_the_verdict_comes_first_and_only_violations_have_rows(osd_command):
     burst = "audit", EXAMPLES / "burst-8.json", "--seconds", 0.2
     out = osd_command(*burst).out
     assert out.startswith("violated: lemma-9 (on record)\n")
-    assert "lemma-9: false as printed, see docs/findings.md#lemma-9" in out
+    assert "lemma-9: false as printed, see docs/audit/findings.md#lemma-9" in out
     assert len(out.splitlines()) < 20 and "lemma-16" not in out
     assert not re.search(r"[0-9/]{13}", out)
     assert all(f"\n{id} " in osd_command(*burst, "--all").out for id in ("lemma-5", "lemma-16"))

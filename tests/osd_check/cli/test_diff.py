@@ -188,7 +188,7 @@ def blocks(page):
 @pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
 def test_the_tutorial_runs_as_it_is_written():
     Path("docs").symlink_to(ROOT / "docs")
-    steps = blocks((ROOT / "docs" / "validating.md").read_text())
+    steps = blocks((ROOT / "docs/guide/validating.md").read_text())
     assert len(steps) == 3
     for script, expected in steps:
         patient = script.replace("osd diff", "osd diff --shrink-time 600")

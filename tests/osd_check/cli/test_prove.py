@@ -19,7 +19,7 @@ def test_every_check_holds_and_every_twin_is_refuted():
     assert {(row["verdict"], row["twin"]["verdict"]) for row in rows} == {("holds", "violated")}
     assert {row["kind"] for row in rows} == {*KINDS}
     assert len({row["id"] for row in rows}) == len(table.checks())
-    page = (ROOT / "docs" / "proofs.md").read_text()
+    page = (ROOT / "docs/audit/proofs.md").read_text()
     assert [row["id"] for row in rows if f"`{row['id']}`" not in page] == []
 
 

@@ -40,7 +40,7 @@ class Report:
     undecided: int
     """Cases on which verification used up its budget."""
     branches: Mapping[str, int]
-    """For each key of `osd_check.generators.branches.BRANCHES`, how many of the passed cases reached it."""
+    """For each key of `BRANCHES`, how many of the passed cases reached it."""
     failure: Failure | None
     ending: Ending
     further_failures: tuple[Failure, ...] = ()
