@@ -3,8 +3,9 @@
     [online] and [competitive] are defined in Problem.v. [preemptive_service how choose] is the
     algorithm in the reading [how], with its free choices made by [choose]. *)
 
-From OSD Require Import Problem Algorithm.Witnesses.
 From OSD Require Import Proofs.Subsets Proofs.Lemmas Proofs.Refutation.
+(* These come last, so that no name in a statement can be one from Proofs/. *)
+From OSD Require Import Algorithm.Witnesses Problem.
 
 (** [choose] makes each free choice in a way that the paper allows. *)
 Definition lawful (choose : policy) : Prop := forall s, legal (choose s).
@@ -63,10 +64,11 @@ Theorem paper_is_online_and_feasible : forall choose, lawful choose ->
   online 1 A /\ forall I, valid I = true -> length (starts I) = 1%nat -> feasible I (A I) = true.
 Proof. intros choose H. split; [apply is_online | intros; apply run_feasible]; auto. Qed.
 
-(** It is not competitive, even on stars and with an additive constant. *)
-Theorem paper_is_not_competitive : forall choose C extra, lawful choose ->
-  exists I S, valid I = true /\ length (starts I) = 1%nat /\ depth (space I) = 1%nat /\
-    feasible I S = true /\ C * cost I S + extra < cost I (preemptive_service Paper choose I).
+(** It is not competitive, even on stars and with an additive term that depends on the star. *)
+Theorem paper_is_not_competitive : forall C, exists T, depth T = 1%nat /\ forall extra,
+  exists I S, space I = T /\ valid I = true /\ length (starts I) = 1%nat /\ feasible I S = true /\
+    forall choose, lawful choose ->
+      C * cost I S + extra < cost I (preemptive_service Paper choose I).
 Proof. exact printed_is_not_competitive. Qed.
 
 (** Lemma 9 is false: in the phase of tied-star, the key edge e has length 2 and G(e) length 4. *)
@@ -101,8 +103,8 @@ Proof. intros z g H1 H2. destruct (greedy_fills z g (conj H2 H1)) as (H & rest &
 Definition in_scope (how : reading) (choose : policy) (I : instance) : Prop :=
   lawful choose /\ valid I = true /\ (how = Memoryless \/ length (starts I) = 1%nat).
 
-(** The counter bounds: what reaches a major edge stays beneath its length during a waiting phase,
-    and is at most its length at the end, so no weight is lost while the servers wait. *)
+(** The counter bounds: from the last arrival or phase up to the next phase, what reaches a major
+    edge is less than its length, and at the end of such a wait it is at most that. *)
 Theorem counters_stay_within_bounds : forall how choose I p q e, in_scope how choose I ->
   In p (run how choose I) -> let s := state_before p in
   In q (servers s) -> In e (major_edges (space I) q) ->

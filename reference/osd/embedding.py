@@ -1,7 +1,7 @@
 """Theorem 3: a random embedding of a metric in an HST of logarithmic depth.
 
 The three steps are `frt_tree`, `reduce_depth` and `powers_of_two`. The trees between them may be
-as deep as there are points, so nothing here recurses. docs/audit/embedding.md derives the two bounds.
+as deep as there are points, so nothing here recurses. docs/audit/embedding.md has the two bounds.
 """
 
 from collections import defaultdict

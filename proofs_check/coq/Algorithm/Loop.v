@@ -2,7 +2,7 @@
 
 From OSD Require Export Algorithm.Waiting.
 
-(** The choices of each phase may depend on all that the algorithm knows. *)
+(** The choices of each phase may depend on the state, which counts the phases. *)
 Definition policy := state -> choices.
 Definition canonically : policy := fun _ => canonical.
 

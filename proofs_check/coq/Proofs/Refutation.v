@@ -568,22 +568,28 @@ Qed.
 
 End Star.
 
-Theorem printed_is_not_competitive choose (C extra : Q) : (forall s, legal (choose s)) ->
-  exists I S, valid I = true /\ length (starts I) = 1%nat /\ depth (space I) = 1%nat /\
-  feasible I S = true /\
-              C * cost I S + extra < cost I (preemptive_service Paper choose I).
+Lemma archimedes x : exists n, (0 < n)%nat /\ x + 1 <= of_nat n.
 Proof.
-  intros Hlegal. set (n := S (Z.to_nat (Qceiling (12 * Qabs C + Qabs extra)))).
-  assert (Hn : 12 * Qabs C + Qabs extra + 1 <= of_nat n).
-  { unfold n. rewrite of_nat_S. apply Qplus_le_l, (Qle_trans _ _ _ (Qle_ceiling _)). unfold of_nat.
-    rewrite <- Zle_Qle. lia. }
-  exists (star_burst n n), (offline_from n n 0 n).
-  destruct (offline_cost n n) as [Hfeasible Hcheap].
-  pose proof (printed_cost n choose Hlegal n (Nat.lt_0_succ _)) as Hdear. clearbody n.
-  repeat split; auto using star_burst_valid; [apply star_depth|].
-  assert (Hpos : 0 <= cost (star_burst n n) (offline_from n n 0 n))
-    by (destruct (costs_nonneg _ (star_burst_valid n n) (offline_from n n 0 n)); unfold cost; lra).
-  pose proof (Qle_Qabs C). pose proof (Qle_Qabs extra). pose proof (Qabs_nonneg C).
-  pose proof (Qabs_nonneg extra).
-  assert (C * cost (star_burst n n) (offline_from n n 0 n) <= Qabs C * (12 * of_nat n)) by nra. nra.
+  exists (S (Z.to_nat (Qceiling x))). split; [lia|]. rewrite of_nat_S.
+  apply Qplus_le_l, (Qle_trans _ _ _ (Qle_ceiling _)). unfold of_nat. rewrite <- Zle_Qle. lia.
+Qed.
+
+(** The ratio fixes the number of leaves, and the additive term the number of rounds. *)
+Theorem printed_is_not_competitive (C : Q) : exists T, depth T = 1%nat /\ forall extra,
+  exists I S, space I = T /\ valid I = true /\ length (starts I) = 1%nat /\ feasible I S = true /\
+    forall choose, (forall s, legal (choose s)) ->
+      C * cost I S + extra < cost I (preemptive_service Paper choose I).
+Proof.
+  destruct (archimedes (8 * Qabs C)) as (n & _ & Hn). exists (star (S n)).
+  split; [apply star_depth|]. intros extra.
+  destruct (archimedes (4 * Qabs C * of_nat n + extra)) as (rounds & Hsome & Hrounds).
+  exists (star_burst n rounds), (offline_from n rounds 0 rounds).
+  destruct (offline_cost n rounds) as [Hfeasible Hcheap].
+  repeat split; auto using star_burst_valid. intros choose Hlegal.
+  pose proof (printed_cost n choose Hlegal rounds Hsome) as Hdear.
+  destruct (costs_nonneg _ (star_burst_valid n rounds) (offline_from n rounds 0 rounds)).
+  set (opt := cost _ (offline_from _ _ _ _)) in *. assert (0 <= opt) by (unfold opt, cost; lra).
+  pose proof (Qle_Qabs C). pose proof (Qabs_nonneg C). pose proof (of_nat_nonneg rounds).
+  assert (C * opt <= Qabs C * (4 * (2 * of_nat rounds + of_nat n))) by nra.
+  assert (of_nat rounds * (8 * Qabs C + 1) <= of_nat rounds * of_nat n) by nra. lra.
 Qed.

@@ -1,6 +1,6 @@
 """Charging trees, and the comparator's cost at their nodes: as printed, and repaired.
 
-The repair has two parts (docs/audit/accounting.md). An edge has separate nodes for its two directions.
+The repair has two parts (docs/audit/accounting.md). An edge has nodes for each direction.
 And the place where OPT must not be is the whole far side of e, of which X_e is a part.
 """
 

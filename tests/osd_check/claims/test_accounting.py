@@ -1,4 +1,4 @@
-"""The inner steps of docs/audit/accounting.md and docs/audit/constants.md, at every call of a long run."""
+"""The inner steps of docs/audit/accounting.md, at every call of a long run."""
 
 from collections import Counter
 from dataclasses import replace

@@ -1,1 +1,1 @@
-"""The steps that the proof for the reading `memoryless` adds. docs/audit/accounting.md has that proof."""
+"""The steps that the proof for `memoryless` adds. docs/audit/accounting.md has that proof."""
