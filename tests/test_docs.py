@@ -28,7 +28,7 @@ def blocks(page, language):
 
 def pages(language=None):
     chosen = [page for page in PAGES if language is None or blocks(page, language)]
-    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def execute(command, folder):
@@ -75,13 +75,32 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def links(page):
+    """The file and the anchor of each link that stays within the project."""
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
+    found = re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose)
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
+
+
+def leads_somewhere(target, anchor):
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
 @pages()
 def test_the_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
-    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose):
-        target = page.parent / path if path else page
-        assert target.exists(), path
-        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+    assert [link for link in links(page) if not leads_somewhere(*link)] == []
+
+
+def test_the_pages_that_the_code_names_exist():
+    files = [
+        file
+        for top in ("reference", "proofs_check", "tests")
+        for file in ROOT.glob(f"{top}/**/*.py")
+    ]
+    text = "".join(file.read_text() for file in files)
+    named = set(re.findall(r"(docs/[\w/-]+\.md)#?([\w-]*)", text))
+    assert len(named) > 5
+    assert [link for link in named if not leads_somewhere(ROOT / link[0], link[1])] == []
 
 
 def test_the_names_exist():
@@ -92,6 +111,8 @@ def test_the_names_exist():
         pkgutil.resolve_name(name)
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if str(page.relative_to(ROOT)) not in readme] == []
+def test_every_page_can_be_reached_from_the_readme():
+    reached = [ROOT / "README.md"]
+    for page in reached:
+        reached += {target for target, _ in links(page) if target in PAGES} - set(reached)
+    assert set(PAGES) - set(reached) == set()
