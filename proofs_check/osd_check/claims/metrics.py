@@ -29,7 +29,7 @@ from osd_check.claims.k_servers.charging import (
     additive_term,
     cost_at_most_opt,
 )
-from osd_check.claims.k_servers.constants import competitive_ratio
+from osd_check.claims.k_servers.constants import final_ratio
 from osd_check.claims.k_servers.scope import k_claim
 
 _TREES = 4
@@ -106,7 +106,7 @@ def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
         yield LeftOut("the corollaries for metrics and for paging")
         return
     k, n, reading = len(evidence.given.servers), len(metric.names), evidence.reading
-    factor = competitive_ratio(k, depth_bound(n), reading) * distortion_bound(n)
+    factor = final_ratio(k, depth_bound(n), reading) * distortion_bound(n)
     costs = [
         run.cost.total - additive_term(run.on_tree.instance, reading)
         for run in evidence.derived(sampled_runs)

@@ -11,7 +11,7 @@ from osd.forwarding import Reading
 from osd.tree import total_length
 from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding, LeftOut, within_factor
 from osd_check.claims.evidence import Evidence
-from osd_check.claims.k_servers.constants import branch_factor, competitive_ratio, kappa
+from osd_check.claims.k_servers.constants import branch_factor, final_ratio, kappa
 from osd_check.claims.k_servers.matching import potential
 from osd_check.claims.k_servers.potential import Ledger, Leg
 from osd_check.claims.k_servers.scope import intruders, k_claim
@@ -57,12 +57,13 @@ def traversal(instance: Instance) -> Rational:
 def additive_term(instance: Instance, reading: Reading) -> Rational:
     """A, of Lemma 22: what the potential at the start and the traversal add to the bound.
 
-    The proof for `memoryless` needs no traversal.
+    For `memoryless` it is the term that Coq proves: 3κ times the distances between the starts.
     """
     tree, starts = instance.tree, [Position(v) for v in instance.servers]
     phi = kappa(tree.depth, reading) * potential(tree, starts, starts)
-    walked = traversal(instance) if reading in WITH_HISTORY else 0
-    return 2 * (phi + branch_factor(len(starts), tree.depth, reading) * walked)
+    if reading == "memoryless":
+        return 3 * phi
+    return 2 * (phi + branch_factor(len(starts), tree.depth, reading) * traversal(instance))
 
 
 @k_claim("lemma-20", fails=WITH_HISTORY)
@@ -108,7 +109,7 @@ def _clear_phases(evidence: Evidence) -> list[bool]:
 def cost_at_most_opt(evidence: Evidence) -> Iterator[Finding]:
     """The algorithm costs at most C = O(kh⁴) times the optimum, plus a term A for the start."""
     instance, opt, reading = evidence.instance, evidence.comparator, evidence.reading
-    ratio = competitive_ratio(len(instance.servers), evidence.tree.depth, reading)
+    ratio = final_ratio(len(instance.servers), evidence.tree.depth, reading)
     cost, plus = evidence.run.cost.total, additive_term(instance, reading)
     yield from within_factor(f"ALG ≤ {ratio} · OPT + A", cost, ratio, *opt.bounds, plus)
     if cost <= plus:

@@ -21,5 +21,12 @@ def branch_factor(k: int, h: int, reading: Reading) -> Rational:
 
 
 def competitive_ratio(k: int, h: int, reading: Reading) -> Rational:
-    """C, of Lemma 22."""
+    """C, as the ledger of Lemma 22 gives it."""
     return 2 * (k * kappa(h, reading) + (h + 1) * branch_factor(k, h, reading)) + 1
+
+
+def final_ratio(k: int, h: int, reading: Reading) -> Rational:
+    """The ratio that Lemma 22 and its theorems are held to. For `memoryless`, Coq proves it."""
+    if reading == "memoryless":
+        return 3 * k * kappa(h, reading) * (12 * h + 13) + 1
+    return competitive_ratio(k, h, reading)
