@@ -1,20 +1,22 @@
-"""Batches on processes of this machine.
-
-The standard library's pools cannot end a worker in the middle of a batch, as Ctrl-C must.
-"""
+"""Batches on processes of this machine. Run as a script, this file is one of them."""
 
 import os
 import pickle
+import signal
 import sys
+from base64 import b64decode, b64encode
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import SimpleQueue
-from subprocess import PIPE, Popen, TimeoutExpired
+from time import monotonic
 from typing import Generic
 
-from osd_check.campaign.campaign import T, Work, WorkerLostError
+from osd import InputError
+from osd.contracts import ContractError
+from osd_check.campaign.campaign import T, Work, WorkerLostError, entered
+from osd_check.system.child import GRACE_SECONDS, Child, ChildDiedError, Parent
 
-_GRACE_SECONDS = 5
+_TIDYING_SECONDS = 5
 
 
 def cores() -> int:
@@ -22,43 +24,17 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-class _Worker(Generic[T]):
-    def __init__(self, work: bytes) -> None:
-        self._unsent = work
-        # In a session of its own, a worker does not get the terminal's Ctrl-C.
-        self.process = Popen(
-            [sys.executable, "-P", "-m", "osd_check.campaign.worker"],
-            stdin=PIPE,
-            stdout=PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,
-        )
-
-    def tally(self, batch: range) -> T:
-        requests, replies = self.process.stdin, self.process.stdout
-        assert requests and replies
-        with suppress(BrokenPipeError):
-            requests.write(self._unsent + b"\n" + pickle.dumps(batch))
-            requests.flush()
-        self._unsent = b""
-        try:
-            reply: T | Exception = pickle.load(replies)
-        except (EOFError, pickle.UnpicklingError):
-            code = self.process.wait()
-            how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
-            raise WorkerLostError(f"a worker {how} in cases {batch[0]} to {batch[-1]}") from None
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
+def _line(value: object) -> bytes:
+    return b64encode(pickle.dumps(value))
 
 
 class LocalPool(Generic[T]):
     """Up to `jobs` workers, each with a thread here that waits for it."""
 
     def __init__(self, work: Work[T], jobs: int) -> None:
-        self._work, self._jobs = pickle.dumps(work), jobs
-        self._workers: list[_Worker[T]] = []
-        self._idle: SimpleQueue[_Worker[T]] = SimpleQueue()
+        self._work, self._jobs, self._open = _line(work), jobs, True
+        self._workers: list[Child] = []
+        self._idle: SimpleQueue[Child] = SimpleQueue()
         self._threads = ThreadPoolExecutor(jobs)
 
     def width(self) -> int:
@@ -66,16 +42,26 @@ class LocalPool(Generic[T]):
 
     def submit(self, batch: range) -> Future[T]:
         if len(self._workers) < self._jobs:
-            self._workers.append(_Worker(self._work))
-            self._idle.put(self._workers[-1])
+            self._workers.append(worker := Child.of_ours("a worker", __file__, stderr=None))
+            worker.send(self._work)
+            self._idle.put(worker)
         return self._threads.submit(self._tally, batch)
 
     def _tally(self, batch: range) -> T:
         worker = self._idle.get()
         try:
-            return worker.tally(batch)
+            worker.send(_line(batch))
+            while (line := worker.receive(GRACE_SECONDS)) is None:
+                if not self._open:
+                    raise WorkerLostError
+        except ChildDiedError as error:
+            raise WorkerLostError(f"{error} in cases {batch[0]} to {batch[-1]}") from None
         finally:
             self._idle.put(worker)
+        reply: T | Exception = pickle.loads(b64decode(line))
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
 
     def wait(self, future: Future[T], seconds: float) -> T | None:
         with suppress(TimeoutError):
@@ -83,15 +69,29 @@ class LocalPool(Generic[T]):
         return future.result() if future.done() else None
 
     def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        processes = [worker.process for worker in self._workers]
-        for process in processes:
-            process.terminate()
-        for process in processes:
-            with suppress(TimeoutExpired):
-                process.wait(_GRACE_SECONDS)
-            process.kill()
-        self._threads.shutdown()
-        for process in processes:
-            with suppress(BrokenPipeError), process:
-                pass  # Leaving closes its pipes and waits for it.
+        self._open = False
+        for worker in self._workers:
+            worker.hang_up()
+        self._threads.shutdown(cancel_futures=True)
+        until = monotonic() + _TIDYING_SECONDS
+        for worker in self._workers:
+            worker.end(until - monotonic())
+
+
+def _serve(parent: Parent) -> None:
+    try:
+        work = pickle.loads(b64decode(parent.receive()))
+        with entered(work):
+            while True:
+                parent.send(_line(work(pickle.loads(b64decode(parent.receive())))))
+    except (InputError, ContractError, OSError) as error:
+        parent.send(_line(error))
+    except Exception as error:
+        # Not every exception survives pickling.
+        parent.send(_line(RuntimeError(f"in a worker: {error!r}")))
+
+
+if __name__ == "__main__":
+    # Leaving by an exception lets the work end the processes that it has started.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    _serve(Parent())

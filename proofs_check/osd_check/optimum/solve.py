@@ -19,9 +19,9 @@ from osd_check.optimum.improve import by_local_search
 from osd_check.optimum.periods import Periods
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
-from osd_check.optimum.solver.highs import SolverDiedError
 from osd_check.optimum.solver.model import by_solver, solver_installed
 from osd_check.optimum.undercut import check_lower_bound
+from osd_check.system.child import ChildDiedError
 from osd_check.system.messages import notice
 
 Method: TypeAlias = Literal["auto", "search", "flow", "solver"]
@@ -96,7 +96,7 @@ def optimum_so_far(
                     else by_local_search(problem, best.schedule, budget)
                 ):
                     yield (best := _joined(instance, best, found, credited))
-        except SolverDiedError as error:
+        except ChildDiedError as error:
             notice(f"{error}; what it had found by then is kept")
 
 

@@ -1,21 +1,20 @@
 """The one place that talks to HiGHS, and so the one place with floats.
 
-This file is also a script that imports nothing of ours. HiGHS looks at its clock seldom and takes
-no signals, so all but brief tasks get a process of their own, which can be ended at any time.
+HiGHS looks at its clock seldom and takes no signals. So for all but brief tasks this file runs as
+a script, in a process that can be ended at any time.
 """
 
 import json
 import math
-import os
-import sys
+import signal
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from importlib import import_module
 from itertools import accumulate
-from subprocess import DEVNULL, PIPE, Popen
-from threading import TIMEOUT_MAX, Thread, Timer
+from subprocess import DEVNULL
 from time import monotonic
 from typing import Any, NamedTuple
+
+from osd_check.system.child import Child, Parent
 
 _SMALL = 2_000
 """A task with at most this many rows is first tried in this process, for `_BRIEF` seconds."""
@@ -43,43 +42,24 @@ class Answer(NamedTuple):
     duals: Sequence[float] = ()
 
 
-class SolverDiedError(Exception):
-    """The solver's process ended early. What it had reported by then still stands."""
-
-
 def solve(task: Task) -> Iterator[Answer]:
+    """Answers as they come, until the last one, the end of the time, or a `ChildDiedError`."""
     until = monotonic() + task.seconds
     if len(task.rows) <= _SMALL:
         yield (answer := _run(task._replace(seconds=min(task.seconds, _BRIEF)), None))
         if answer.status != "kTimeLimit":
             return
-    if (seconds := until - monotonic()) > 0:
-        yield from _in_own_process(task._replace(seconds=seconds), until)
-
-
-def _in_own_process(task: Task, until: float) -> Iterator[Answer]:
-    command = [sys.executable, "-P", __file__]
-    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child:
-        assert child.stdin and child.stdout
-        alarm = Timer(min(task.seconds, TIMEOUT_MAX), child.kill)
-        alarm.daemon = True
-        try:
-            alarm.start()
-            with suppress(BrokenPipeError):
-                child.stdin.write(json.dumps(task).encode() + b"\n")
-                child.stdin.flush()
-            for line in child.stdout:
-                if line.endswith(b"\n"):
-                    yield Answer(*json.loads(line))
-            child.wait()
-        finally:
-            alarm.cancel()
-            child.kill()
-            with suppress(BrokenPipeError):
-                child.stdin.close()
-    if (code := child.wait()) and monotonic() < until:
-        how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
-        raise SolverDiedError(f"the solver's process {how}")
+    if (seconds := until - monotonic()) <= 0:
+        return
+    child = Child.of_ours("the solver's process", __file__, DEVNULL)
+    try:
+        child.send(json.dumps(task._replace(seconds=seconds)).encode())
+        while line := child.receive(until - monotonic()):
+            yield (answer := Answer(*json.loads(line)))
+            if answer.status:
+                return
+    finally:
+        child.end(grace=0)
 
 
 def _run(task: Task, report: Callable[[Answer], None] | None) -> Answer:
@@ -130,23 +110,13 @@ def _subscribe(highs: Any, report: Callable[[Answer], None]) -> None:
     )
 
 
-def _end_with_the_parent() -> None:
-    """The parent holds our standard input open for as long as it lives."""
-    os.read(0, 1)
-    os._exit(1)
+def _serve(parent: Parent) -> None:
+    def report(answer: Answer) -> None:
+        parent.send(json.dumps(answer).encode())
 
-
-def _main() -> None:
-    task = Task(*json.loads(sys.stdin.readline()))
-    Thread(target=_end_with_the_parent, daemon=True).start()
-    with os.fdopen(os.dup(1), "w") as pipe:
-        os.dup2(2, 1)  # whatever HiGHS prints is no answer
-
-        def report(answer: Answer) -> None:
-            print(json.dumps(answer), file=pipe, flush=True)
-
-        report(_run(task, report))
+    report(_run(Task(*json.loads(parent.receive())), report))
 
 
 if __name__ == "__main__":
-    _main()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _serve(Parent())

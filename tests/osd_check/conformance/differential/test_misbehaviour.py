@@ -9,9 +9,9 @@ import sys
 import psutil
 import pytest
 
-from osd_check.conformance.differential import program
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import NoTraceError
+from osd_check.system import child
 from tests.support import OSD, ROOT
 
 EMPTY = (
@@ -163,7 +163,7 @@ def test_an_interrupt_just_as_the_program_starts_ends_it_too(monkeypatch):
         signal.raise_signal(signal.SIGINT)
         return started[0]
 
-    monkeypatch.setattr(program, "Popen", start_and_interrupt)
+    monkeypatch.setattr(child, "Popen", start_and_interrupt)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
