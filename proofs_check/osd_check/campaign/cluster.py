@@ -155,7 +155,8 @@ class ClusterPool(Generic[T]):
         except (CancelledError, self._dask.comm.CommClosedError):
             raise WorkerLostError(_LOST) from None
         except Exception as error:
-            if isinstance(error, ImportError) or "deserialization" in str(error):
+            # The scheduler wraps what went wrong as it unpickled the task.
+            if isinstance(error, ImportError) or isinstance(error.__cause__, ImportError):
                 cause = "the scheduler and every worker need osd-reference installed"
                 raise InputError("--scheduler", cause) from None
             raise

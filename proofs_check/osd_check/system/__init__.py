@@ -1,1 +1,1 @@
-"""What meets the operating system: signals, child processes, messages on a terminal, and output files."""
+"""What meets the operating system: signals, child processes, messages and output files."""

@@ -2,8 +2,10 @@
 
 import json
 import re
+from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from types import UnionType
+from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 import msgspec
 
@@ -92,29 +94,41 @@ def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS)
             raise InputError("", "expected a number, got `null`")
         return rational(value.text if isinstance(value, _Digits) else value, digits=digits)
 
-    try:
-        return msgspec.convert(document, declared, dec_hook=number)
-    except msgspec.ValidationError as error:
-        cause, place = str(error), ""
-        if located := re.fullmatch(r"(.*) - at `\$\.?(.*)`", cause, re.DOTALL):
-            cause, place = located.groups()
-        cause = cause.replace("`_Digits`", "a decimal number").replace("Object contains ", "")
-        cause = cause.replace("Object missing required", "missing")
-        if allowed := _literals(declared, re.findall(r"[a-zA-Z_]+", place)):
-            cause = cause.replace("Invalid enum value", f"must be {' or '.join(allowed)}, not")
-        raise InputError(place, cause[0].lower() + cause[1:]) from None
+    def converted(value: object, kind: Any, place: str) -> Any:
+        """msgspec names the place only in prose, so the parts of a bad value are tried in turn."""
+        try:
+            return msgspec.convert(value, kind, dec_hook=number)
+        except msgspec.ValidationError as error:
+            cause = str(error).replace("`_Digits`", "a decimal number")
+        for option in get_args(kind) if get_origin(kind) in (Union, UnionType) else [kind]:
+            for part in _parts(value, option, place):
+                converted(*part)
+        raise InputError(place, cause[0].lower() + cause[1:])
+
+    return cast(T, converted(document, declared, ""))
 
 
-def _literals(declared: object, path: list[str]) -> list[str]:
-    """The values that are allowed at the end of this path of fields, if they are declared."""
-    if get_origin(declared) is Literal:
-        return [repr(value) for value in get_args(declared)]
-    if isinstance(declared, type) and issubclass(declared, msgspec.Struct):
-        fields = msgspec.structs.fields(declared)
-        inner, path = [field.type for field in fields if [field.encode_name] == path[:1]], path[1:]
-    else:
-        inner = list(get_args(declared))
-    return [value for part in inner for value in _literals(part, path)]
+def _parts(value: object, kind: Any, place: str) -> Iterator[tuple[object, Any, str]]:
+    """Each part of `value` with its type and place. A wrong name is an error."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is Literal and isinstance(value, str) and value not in inner:
+        raise InputError(place, f"must be {' or '.join(map(repr, inner))}, not {quoted(value)}")
+    if isinstance(value, list) and origin in (list, tuple):
+        kinds = inner[:1] * len(value) if origin is list or ... in inner else inner
+        if len(kinds) == len(value):
+            yield from ((item, kinds[i], f"{place}[{i}]") for i, item in enumerate(value))
+    elif isinstance(value, dict) and origin is dict:
+        yield from ((item, inner[1], f"{place}[{quoted(key)}]") for key, item in value.items())
+    elif isinstance(value, dict) and isinstance(kind, type) and issubclass(kind, msgspec.Struct):
+        fields = {field.encode_name: field for field in msgspec.structs.fields(kind)}
+        for name, item in value.items():
+            if name in fields:
+                yield item, fields[name].type, f"{place}.{name}".removeprefix(".")
+            elif kind.__struct_config__.forbid_unknown_fields:
+                raise InputError(place, f"unknown field `{name}`")
+        for name, field in fields.items():
+            if field.required and name not in value:
+                raise InputError(place, f"missing field `{name}`")
 
 
 def line(value: object) -> str:

@@ -86,6 +86,13 @@ def test_a_cluster_gives_the_local_result_and_outlives_a_worker(tmp_path, osd_co
             with pytest.raises(InputError, match=r"the scheduler has Dask .* this command 1999\.1"):
                 runner.run(counting(10))
 
+        with distributed.Client(dask.address, set_as_default=False) as client:
+            module = f"import sys; sys.modules[{cluster.__name__!r}]"
+            client.run_on_scheduler(exec, f"{module} = None", {})
+            with pytest.raises(InputError, match="need osd-reference installed"):
+                runner.run(counting(10))
+            client.run_on_scheduler(exec, module.replace("; ", "; del "), {})
+
         for seconds, lost, ending in (2, 60, "out-of-time"), (None, 0, "worker-lost"):
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(cluster, "NOTICE_SECONDS", 0.5)
