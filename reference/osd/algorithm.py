@@ -13,10 +13,10 @@ from osd.embedding import embed
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, rational, total
 from osd.forwarding import READINGS, Forecast, Reading
-from osd.instance import Instance, checked_servers, misplaced
+from osd.instance import Instance, checked_servers
 from osd.lazy import Memoryless, WithHistory
 from osd.progress import meter
-from osd.real_servers import embedded_instance, real_run
+from osd.real_servers import real_run
 from osd.record import Phase, Run
 from osd.request import Moment, Request
 from osd.schedule import Cost, delay_cost, price, service_times
@@ -116,7 +116,7 @@ class PreemptiveService:
 
     def submit(self, request: Request) -> None:
         """Advance to the time of `request`, and let it arrive."""
-        cause = misplaced(self._tree, request)
+        cause = self._tree.misplaced(request.at)
         if request.id in self._served_at:
             cause = "its id is repeated"
         elif self._finished:
@@ -284,16 +284,16 @@ def run(
     literal: bool | type[LiteralBookkeeping] = False,
 ) -> Run:
     """Run the algorithm on `instance`. `seed` picks the embedding of a general metric."""
-    if isinstance(instance.space, HST):
+    if instance.space.hst:
         return Stepper(
             instance, reading, choices=choices, record_counters=record_counters, literal=literal
         ).finish()
-    tree, leaf_of = embed(instance.space, seed)
+    embedding = embed(instance.space, seed)
     on_tree = run(
-        embedded_instance(instance, tree, leaf_of),
+        embedding.on_tree(instance),
         reading,
         choices=choices,
         record_counters=record_counters,
         literal=literal,
     )
-    return real_run(instance, leaf_of, seed, on_tree)
+    return real_run(instance, embedding.leaf_of, seed, on_tree)

@@ -21,9 +21,11 @@ from osd.exact import (
     power_of_two_below,
     total,
 )
-from osd.metric import Metric
+from osd.instance import Instance
 from osd.progress import tracked
-from osd.tree import HST, Position
+from osd.request import Request
+from osd.space import Space
+from osd.tree import HST
 
 T = TypeVar("T")
 
@@ -47,7 +49,12 @@ class Embedding(NamedTuple):
 
     def between(self, a: str, b: str) -> Rational:
         """The distance in the tree between two points of the metric."""
-        return self.tree.distance(Position(self.leaf_of[a]), Position(self.leaf_of[b]))
+        return self.tree.between(self.leaf_of[a], self.leaf_of[b])
+
+    def on_tree(self, instance: Instance) -> Instance:
+        """`instance` with its servers and requests at the leaves of their points."""
+        requests = [Request(r.id, self.leaf_of[r.at], r.time, r.penalty) for r in instance.requests]
+        return Instance(self.tree, [self.leaf_of[start] for start in instance.servers], requests)
 
 
 def depth_bound(n: int) -> int:
@@ -65,7 +72,7 @@ def distortion_bound(n: int) -> Rational:
 @ensure(lambda result: set(result.leaf_of.values()) == set(result.tree.leaves))
 @ensure(lambda metric, result: _none_shrinks(metric, result, pairwise(metric.names)))
 @slow_ensure(lambda metric, result: _none_shrinks(metric, result, combinations(metric.names, 2)))
-def embed(metric: Metric, seed: int) -> Embedding:
+def embed(metric: Space, seed: int) -> Embedding:
     """The tree for this seed. No distance shrinks in it."""
     leaf_of = {name: metric.site(name) for name in metric.names}
     sites = tuple(dict.fromkeys(leaf_of.values()))
@@ -81,7 +88,7 @@ def embed(metric: Metric, seed: int) -> Embedding:
     return Embedding(HST((names[p], names[c], length) for p, c, length in links), leaf_of)
 
 
-def draw(metric: Metric, sites: Cluster, random: Random) -> tuple[list[str], Rational]:
+def draw(metric: Space, sites: Cluster, random: Random) -> tuple[list[str], Rational]:
     """A uniform order of the sites, and a uniform β from a grid in [1, 2).
 
     The grid is so fine that a step of it moves no radius by more than 1/32 of any distance. With
@@ -96,7 +103,7 @@ def draw(metric: Metric, sites: Cluster, random: Random) -> tuple[list[str], Rat
 @require(lambda sites, order, beta: sorted(order) == sorted(sites) and 1 <= beta < 2)
 @ensure(lambda result: _is_hst(result))
 @slow_ensure(lambda metric, result: _shrinkage(metric, result) <= 1)
-def frt_tree(metric: Metric, sites: Cluster, order: Sequence[str], beta: Rational) -> list[Link]:
+def frt_tree(metric: Space, sites: Cluster, order: Sequence[str], beta: Rational) -> list[Link]:
     """Fakcharoenphol, Rao and Talwar's tree, without the levels at which a cluster stays whole.
 
     At each radius r = β·2^i, from the top down, a point joins the first centre in `order` that is
@@ -142,7 +149,7 @@ def reduce_depth(links: Sequence[Link]) -> list[Link]:
 
 @ensure(lambda result: _is_hst(result) and all(is_power_of_two(x) for _, _, x in result))
 @slow_ensure(lambda metric, result: Rational(1, 2) < _shrinkage(metric, result) <= 1)
-def powers_of_two(metric: Metric, links: Sequence[Link]) -> list[Link]:
+def powers_of_two(metric: Space, links: Sequence[Link]) -> list[Link]:
     """Round lengths down, and scale by the least power of two under which no distance shrinks."""
     rounded = [Link(parent, child, power_of_two_below(x)) for parent, child, x in links]
     scale = power_of_two_above(_shrinkage(metric, rounded))
@@ -160,7 +167,7 @@ def _leaf_distances(links: Sequence[Link]) -> Iterator[tuple[str, str, Rational]
         others += lifted
 
 
-def _shrinkage(metric: Metric, links: Sequence[Link]) -> Rational:
+def _shrinkage(metric: Space, links: Sequence[Link]) -> Rational:
     """The largest ratio of a distance in the metric to that in the tree."""
     return max(
         metric.between(a, b) / x for a, b, x in _counted(_leaf_distances(links), links[0].parent)
@@ -181,5 +188,5 @@ def _shrinks_at_most_fourfold(before: Sequence[Link], after: Sequence[Link]) -> 
     return all(x <= was[frozenset((a, b))] <= 4 * x for a, b, x in _leaf_distances(after))
 
 
-def _none_shrinks(metric: Metric, embedding: Embedding, pairs: Iterable[tuple[str, str]]) -> bool:
+def _none_shrinks(metric: Space, embedding: Embedding, pairs: Iterable[tuple[str, str]]) -> bool:
     return all(embedding.between(a, b) >= metric.between(a, b) for a, b in pairs)

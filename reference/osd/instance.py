@@ -2,15 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypeAlias
 
 from osd import limits
 from osd.errors import InputError, quoted
-from osd.metric import Metric
 from osd.request import Request
+from osd.space import Space
 from osd.tree import HST
-
-Space: TypeAlias = HST | Metric
 
 
 @dataclass(frozen=True, init=False)
@@ -35,7 +32,7 @@ class Instance:
         object.__setattr__(self, "notices", tuple(dict.fromkeys((*notices, *space.notices))))
         seen: dict[str, int] = {}
         for i, request in enumerate(self.requests):
-            if cause := misplaced(space, request):
+            if cause := space.misplaced(request.at):
                 raise InputError(f"requests[{i}].at", cause)
             if (first := seen.setdefault(request.id, i)) != i:
                 raise InputError(
@@ -46,9 +43,9 @@ class Instance:
     @property
     def tree(self) -> HST:
         """The space of an instance that is on a tree."""
-        if not isinstance(self.space, HST):
+        if not (tree := self.space.hst):
             raise InputError("", "this needs an instance on a tree, not on a general metric")
-        return self.space
+        return tree
 
     def arrivals(self) -> list[Request]:
         """The requests by time, and then in their given order."""
@@ -63,15 +60,5 @@ def checked_servers(space: Space, servers: Iterable[str]) -> tuple[str, ...]:
         raise InputError("servers", f"needs 1 to {limits.SERVERS:,} servers, not {len(starts):,}")
     for i, start in enumerate(starts):
         if start not in space:
-            kind = "vertex" if isinstance(space, HST) else "point"
-            raise InputError(f"servers[{i}]", f"unknown {kind} {quoted(start)}")
+            raise InputError(f"servers[{i}]", f"unknown {space.noun} {quoted(start)}")
     return starts
-
-
-def misplaced(space: Space, request: Request) -> str | None:
-    """Why `request` cannot be where it is, if it cannot."""
-    if request.at not in space:
-        return f"unknown {'leaf' if isinstance(space, HST) else 'point'} {quoted(request.at)}"
-    if isinstance(space, HST) and not space.is_leaf(request.at):
-        return f"{quoted(request.at)} is not a leaf, and requests arrive only at leaves"
-    return None

@@ -1,6 +1,6 @@
 """Finite metric spaces with exact distances."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import ceil
@@ -12,19 +12,19 @@ from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Number, Rational, non_negative, rational
 from osd.shortest_paths import Matrix, shortest_paths
-from osd.tree import Position
+from osd.space import Space
 
 Norm: TypeAlias = Literal["euclidean", "manhattan"]
 NORMS: tuple[Norm, ...] = get_args(Norm)
 
 
-class Metric(ABC):
-    """Named points whose distances obey the triangle inequality. Treat it as immutable."""
+class Metric(Space):
+    """Named points whose distances obey the triangle inequality."""
 
-    notices: tuple[str, ...] = ()
+    noun = "point"
 
     def __init__(self, names: Iterable[str], place: str, limit: int) -> None:
-        self.names = tuple(names)
+        self.names = self.request_places = tuple(names)
         if not 1 <= len(self.names) <= limit:
             raise InputError(place, f"needs 1 to {limit:,} points, not {len(self.names):,}")
         self.index: dict[str, int] = {}
@@ -37,19 +37,8 @@ class Metric(ABC):
                 raise InputError(place, f"the name {quoted(name)} is repeated")
 
     @abstractmethod
-    def between(self, a: str, b: str) -> Rational:
-        """The distance between two points."""
-
-    @abstractmethod
-    def site(self, name: str) -> str:
-        """The first point at distance 0 from `name`. Points of one site are served together."""
-
-    @abstractmethod
     def _arguments(self) -> tuple[object, ...]:
         """What the constructor takes to build this metric again."""
-
-    def distance(self, start: Position, end: Position) -> Rational:
-        return self.between(start.vertex, end.vertex)
 
     def __contains__(self, name: object) -> bool:
         return name in self.index

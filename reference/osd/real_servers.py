@@ -6,15 +6,8 @@ from collections.abc import Iterator, Mapping
 from osd.exact import Rational
 from osd.instance import Instance
 from osd.record import Embedded, Run
-from osd.request import Request
 from osd.schedule import Move, price, service_times
-from osd.tree import HST, Position
-
-
-def embedded_instance(instance: Instance, tree: HST, leaf_of: Mapping[str, str]) -> Instance:
-    """`instance` with its servers and requests at the leaves of their points."""
-    requests = [Request(r.id, leaf_of[r.at], r.time, r.penalty) for r in instance.requests]
-    return Instance(tree, [leaf_of[start] for start in instance.servers], requests)
+from osd.tree import Position
 
 
 def real_run(instance: Instance, leaf_of: Mapping[str, str], seed: int, tree_run: Run) -> Run:

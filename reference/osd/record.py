@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from osd.embedding import Embedding
 from osd.forwarding import Reading
 from osd.instance import Instance
 from osd.notebook import run_as_html
@@ -43,6 +44,10 @@ class Embedded:
     """The run on the tree."""
     schedule: tuple[Move, ...]
     """The moves of the real servers."""
+
+    @property
+    def embedding(self) -> Embedding:
+        return Embedding(self.run.tree, self.leaf_of)
 
 
 @dataclass(frozen=True)

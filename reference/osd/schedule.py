@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, total
-from osd.instance import Instance, Space
+from osd.instance import Instance
 from osd.progress import tracked
 from osd.request import Request
-from osd.tree import HST, Position
+from osd.tree import Position
 
 
 class Move(NamedTuple):
@@ -48,9 +48,10 @@ def price(instance: Instance, schedule: Schedule, *, given_lengths: bool = False
     """
     served = service_times(instance, schedule)
     positions = [Position(start) for start in instance.servers]
+    distance = instance.space.given_distance if given_lengths else instance.space.distance
     service = ZERO
     for _, server, to in tracked(schedule, "pricing", "moves"):
-        service += _distance(instance.space, positions[server], to, given_lengths)
+        service += distance(positions[server], to)
         positions[server] = to
     return Cost(service, delay_cost(instance.requests, served))
 
@@ -67,12 +68,12 @@ def service_times(instance: Instance, schedule: Schedule) -> ServedAt:
         now = move.time
         start, position = since[move.server]
         if not position.height:
-            stays[_site(space, position.vertex)].append((now, start))
+            stays[space.site(position.vertex)].append((now, start))
         since[move.server] = now, move.to
     end = max([now, *(request.time for request in instance.requests)])
     for start, position in since:
         if not position.height:
-            stays[_site(space, position.vertex)].append((end, start))
+            stays[space.site(position.vertex)].append((end, start))
 
     # Each stay takes the earliest start among those that last at least as long.
     for visits in stays.values():
@@ -80,7 +81,7 @@ def service_times(instance: Instance, schedule: Schedule) -> ServedAt:
             visits[i] = visits[i][0], min(visits[i][1], visits[i + 1][1])
     served: dict[str, Rational | None] = {}
     for request in instance.requests:
-        visits = stays[_site(space, request.at)]
+        visits = stays[space.site(request.at)]
         i = bisect_left(visits, (request.time,))
         served[request.id] = max(request.time, visits[i][1]) if i < len(visits) else None
     return served
@@ -112,17 +113,6 @@ def _impossible(instance: Instance, move: Move, now: Rational) -> str | None:
         return f"there is no server {move.server}; they are 0 to {len(instance.servers) - 1}"
     if vertex not in space:
         return f"unknown place {quoted(vertex)}"
-    if height and not (isinstance(space, HST) and space.has_point(move.to)):
+    if height and not space.has_point(move.to):
         return f"there is no point {height} above {quoted(vertex)} inside an edge"
     return None
-
-
-def _site(space: Space, name: str) -> str:
-    return name if isinstance(space, HST) else space.site(name)
-
-
-def _distance(space: Space, start: Position, end: Position, given_lengths: bool) -> Rational:
-    if not (given_lengths and isinstance(space, HST) and space.given):
-        return space.distance(start, end)
-    given = space.given.length
-    return total(e.length * given[e.name] / space.length[e.name] for e in space.route(start, end))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, is_power_of_two, power_of_two_below, rational
+from osd.space import Space
 
 
 class Position(NamedTuple):
@@ -36,15 +37,14 @@ def total_length(edges: Iterable[Edge]) -> Rational:
     return sum([e.length for e in edges], ZERO)
 
 
-class Tree:
+class Tree(Space):
     """A rooted tree, from rows (parent, child, length). Treat it as immutable.
 
     `vertices` and `children` are in canonical order: depth-first, siblings by length and then by
     row. `rank` is the place in that order, `level` the number of edges up to the root.
     """
 
-    given: "Tree | None" = None
-    """The tree as it came, if its lengths were rounded."""
+    noun = "vertex"
 
     def __init__(self, rows: Iterable[tuple[str, str, Number]]) -> None:
         self.rows = tuple(_checked_rows(rows))
@@ -60,8 +60,8 @@ class Tree:
         self.children: Mapping[str, tuple[str, ...]] = {v: tuple(c) for v, c in children.items()}
         self.level: Mapping[str, int] = self._levels()
         self.depth = max(self.level.values())
-        self.vertices = tuple(self.level)
-        self.leaves = tuple([v for v in self.vertices if not children[v]])
+        self.names = self.vertices = tuple(self.level)
+        self.request_places = self.leaves = tuple([v for v in self.vertices if not children[v]])
         self.rank: Mapping[str, int] = {v: i for i, v in enumerate(self.vertices)}
         self._last: dict[str, int] = {}  # the highest rank beneath each vertex
         for v in reversed(self.vertices):
@@ -88,11 +88,25 @@ class Tree:
         return hash(self.rows)
 
     def __repr__(self) -> str:
-        rows = (self.given or self).rows
-        return f"{type(self).__name__}({[(p, c, str(x)) for p, c, x in rows]})"
+        return f"{type(self).__name__}({[(p, c, str(x)) for p, c, x in self.given_rows]})"
 
     def __contains__(self, vertex: object) -> bool:
         return vertex in self.rank
+
+    @property
+    def given_rows(self) -> tuple[tuple[str, str, Rational], ...]:
+        """The rows before their lengths were rounded."""
+        return (self.given or self).rows
+
+    def site(self, name: str) -> str:
+        return name
+
+    def misplaced(self, at: str) -> str | None:
+        if at not in self:
+            return f"unknown leaf {quoted(at)}"
+        if not self.is_leaf(at):
+            return f"{quoted(at)} is not a leaf, and requests arrive only at leaves"
+        return None
 
     def has_point(self, point: Position) -> bool:
         vertex, height = point
@@ -146,6 +160,13 @@ class Tree:
     def distance(self, start: Position, end: Position) -> Rational:
         return total_length(self.route(start, end))
 
+    def between(self, a: str, b: str) -> Rational:
+        return self.distance(Position(a), Position(b))
+
+    def given_distance(self, start: Position, end: Position) -> Rational:
+        given, route = (self.given or self).length, self.route(start, end)
+        return sum([e.length * given[e.name] / self.length[e.name] for e in route], ZERO)
+
 
 class HST(Tree):
     """A hierarchically separated tree: each length is at most half its parent's.
@@ -162,13 +183,16 @@ class HST(Tree):
                     f"not an HST: edge {quoted(child)} has length {length}, more than half of "
                     f"its parent edge {quoted(parent)}, which has {self.length[parent]}",
                 )
-        self.notices: tuple[str, ...] = ()
         if rounded := sum(not is_power_of_two(length) for _, _, length in self.rows):
             self.given = Tree(self.rows)
             self.notices = (
                 f"edge lengths are rounded down to powers of two ({rounded} of {len(self.rows)})",
             )
             super().__init__((p, c, power_of_two_below(x)) for p, c, x in self.given.rows)
+
+    @property
+    def hst(self) -> "HST":
+        return self
 
 
 def _checked_rows(rows: Iterable[tuple[str, str, Number]]) -> Iterable[tuple[str, str, Rational]]:

@@ -55,7 +55,7 @@ class Evidence:
 
     @cached_property
     def instance(self) -> Instance:
-        return self.given if isinstance(self.given.space, HST) else self.run.instance
+        return self.given if self.given.space.hst else self.run.instance
 
     @cached_property
     def tree(self) -> HST:
@@ -63,7 +63,7 @@ class Evidence:
 
     @cached_property
     def comparator(self) -> Comparator:
-        if isinstance(self.given.space, HST) or not (embedded := self.given_run.embedded):
+        if not (embedded := self.given_run.embedded):
             return self.given_comparator
         against = self.against
         if against is not None and not callable(against):

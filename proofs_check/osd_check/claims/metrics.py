@@ -9,10 +9,10 @@ from itertools import combinations
 from random import Random
 
 import osd
-from osd import HST, Rational, Run
-from osd.embedding import Embedding, depth_bound, distortion_bound
+from osd import Rational, Run
+from osd.embedding import depth_bound, distortion_bound
 from osd.exact import total
-from osd.metric import Metric
+from osd.space import Space
 from osd_check.claims import constants as one_server
 from osd_check.claims.claim import (
     WITH_HISTORY,
@@ -61,7 +61,7 @@ def _competitive_in_the_mean(
 @claim("theorem-1", one_server=True)
 def competitive_on_metric(evidence: Evidence) -> Iterator[Finding]:
     """On a metric of n points, the expected cost is at most O(log⁴ n) times the optimum."""
-    if isinstance(metric := evidence.given.space, HST):
+    if (metric := evidence.given.space).hst:
         yield _ON_A_TREE
         return
     n = len(metric.names)
@@ -73,11 +73,11 @@ def competitive_on_metric(evidence: Evidence) -> Iterator[Finding]:
 @claim("theorem-3", needs_requests=False)
 def embedding_is_shallow_and_faithful(evidence: Evidence) -> Iterator[Finding]:
     """Each tree has depth O(log n) and shrinks no distance; the expected stretch is O(log n)."""
-    if isinstance(metric := evidence.given.space, HST):
+    if (metric := evidence.given.space).hst:
         yield _ON_A_TREE
         return
     n, runs = len(metric.names), evidence.derived(sampled_runs)
-    trees = [Embedding(run.tree, run.embedded.leaf_of) for run in runs if run.embedded]
+    trees = [run.embedded.embedding for run in runs if run.embedded]
     for tree, _ in trees:
         yield Comparison("depth ≤ ⌊log₂ n⌋", tree.depth, depth_bound(n))
     if n * (n - 1) > 2 * _PAIRS:
@@ -91,7 +91,7 @@ def embedding_is_shallow_and_faithful(evidence: Evidence) -> Iterator[Finding]:
     yield from sampled(f"{_TREES} trees", means)
 
 
-def _pairs(metric: Metric, seed: int) -> Iterable[Sequence[str]]:
+def _pairs(metric: Space, seed: int) -> Iterable[Sequence[str]]:
     names, random = metric.names, Random(seed)
     if len(names) * (len(names) - 1) <= 2 * _PAIRS:
         return combinations(names, 2)
@@ -101,7 +101,7 @@ def _pairs(metric: Metric, seed: int) -> Iterable[Sequence[str]]:
 @k_claim("theorem-4", fails=WITH_HISTORY)
 def k_servers_are_competitive(evidence: Evidence) -> Iterator[Finding]:
     """k servers are O(kh⁴)-competitive on an HST, and O(k log⁵ n) in expectation on a metric."""
-    if isinstance(metric := evidence.given.space, HST):
+    if (metric := evidence.given.space).hst:
         yield from cost_at_most_opt.check(evidence)
         yield LeftOut("the corollaries for metrics and for paging")
         return

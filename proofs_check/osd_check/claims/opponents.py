@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from random import Random
 
-from osd import HST, Instance, Move, Position, Rational, Request, run
+from osd import Instance, Move, Position, Rational, Request, run
 from osd.exact import ZERO
 from osd.schedule import Schedule
 from osd_check.claims.claim import WITH_HISTORY
@@ -75,6 +75,6 @@ def _latest(request: Request) -> Rational:
 
 
 def _places(instance: Instance) -> tuple[str, ...]:
-    if isinstance(instance.space, HST):
-        return instance.space.vertices
+    if instance.space.hst:
+        return instance.space.names
     return (*instance.servers, *(r.at for r in instance.requests))

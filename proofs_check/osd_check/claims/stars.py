@@ -18,8 +18,8 @@ _LARGEST_W = 32
 
 
 def _star(evidence: Evidence) -> HST | None:
-    space = evidence.given.space
-    return space if isinstance(space, HST) and space.depth == 1 else None
+    tree = evidence.given.space.hst
+    return tree if tree and tree.depth == 1 else None
 
 
 @claim("theorem-25")

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from osd import HST, Instance, Move, Penalty, Rational, Request
+from osd import Instance, Move, Rational, Request
 from osd.exact import ONE, total
 from osd.forwarding import READINGS
-from osd.instance import Space
 from osd.paging import POLICIES, Outcome, Paging, intervals, reduction
+from osd.space import Space
 from osd_check.claims.claim import Comparison, Finding, LeftOut, claim, sampled, within_factor
 from osd_check.claims.comparator import Comparator, comparator_for
 from osd_check.claims.evidence import Evidence
+from osd_check.generators.edits import scaled
 
 _NOT_UNIFORM = "it is about the uniform metric"
 _OTHER_POLICIES = LeftOut(f"all algorithms but {', '.join(POLICIES)}")
@@ -29,9 +30,9 @@ class Reduced(NamedTuple):
 
 def swap_cost(space: Space) -> Rational | None:
     """The distance between any two places for requests, if the space is uniform."""
-    if isinstance(space, HST):
-        lengths = {*space.length.values()}
-        return 2 * lengths.pop() if space.depth == len(lengths) == 1 else None
+    if tree := space.hst:
+        lengths = {*tree.length.values()}
+        return 2 * lengths.pop() if tree.depth == len(lengths) == 1 else None
     distances = (space.between(a, b) for a, b in combinations(space.names, 2))
     first = next(distances, None)
     return first if first and all(d == first for d in distances) else None
@@ -39,14 +40,10 @@ def swap_cost(space: Space) -> Rational | None:
 
 def as_paging(instance: Instance, swap: Rational) -> Paging:
     """A server at the centre of a star, or where another one is, becomes an empty slot."""
-
-    def scaled(p: Penalty) -> Penalty:
-        points = [(delay, value / swap) for delay, value in p.points]
-        return Penalty(points=points, rate=p.rate / swap, deadline=p.deadline)
-
-    space = instance.space
-    start = (v for v in instance.servers if not isinstance(space, HST) or space.is_leaf(v))
-    requests = (Request(r.id, r.at, r.time, scaled(r.penalty)) for r in instance.requests)
+    start = (v for v in instance.servers if not instance.space.misplaced(v))
+    requests = (
+        Request(r.id, r.at, r.time, scaled(r.penalty, cost=1 / swap)) for r in instance.requests
+    )
     return Paging(requests, len(instance.servers), start=dict.fromkeys(start))
 
 

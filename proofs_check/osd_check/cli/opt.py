@@ -4,7 +4,7 @@ from contextlib import closing
 
 import click
 
-from osd import HST, Cost, Instance, price
+from osd import Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import TIME_LIMIT, json_option
@@ -43,8 +43,7 @@ def command(
                 best = result
     except KeyboardInterrupt:
         interrupted = True
-    rounded = isinstance(instance.space, HST) and instance.space.given
-    given = price(instance, best.schedule, given_lengths=True) if rounded else None
+    given = price(instance, best.schedule, given_lengths=True) if instance.space.given else None
     if as_json:
         say_json(_document(best, given))
     else:

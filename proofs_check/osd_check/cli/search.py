@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from osd import HST, InputError, Instance, Rational, write_instance
+from osd import InputError, Instance, Rational, write_instance
 from osd.exact import approximate
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
@@ -279,7 +279,7 @@ def _say_witness(id: str, found: "Witness", replay: str) -> None:
 
 def _size(instance: Instance) -> str:
     space = instance.space
-    places = f"edges {len(space.rows)}" if isinstance(space, HST) else f"points {len(space.names)}"
+    places = f"edges {len(space.hst.rows)}" if space.hst else f"points {len(space.names)}"
     return f"requests {len(instance.requests)}, {places}, servers {len(instance.servers)}"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from osd import HST, Cost, Instance, Rational, price, run
+from osd import Cost, Instance, Rational, price, run
 from osd.ball_growing import ball_growing
 from osd.exact import ONE
 from osd.forwarding import READINGS
@@ -53,7 +53,7 @@ def our_schedule(algorithm: str, instance: Instance, seed: int) -> Schedule | No
     """None if we have no such algorithm for `instance`. `seed` picks the embedding of a metric."""
     if algorithm in READINGS:
         return run(instance, algorithm, seed=seed).schedule
-    one_on_a_tree = isinstance(instance.space, HST) and len(instance.servers) == 1
+    one_on_a_tree = instance.space.hst and len(instance.servers) == 1
     return ball_growing(instance) if algorithm == BALL_GROWING and one_on_a_tree else None
 
 

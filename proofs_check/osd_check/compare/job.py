@@ -77,7 +77,7 @@ class Job:
 
 def _as_priced(instance: Instance) -> Instance:
     """Every algorithm gets a tree with its lengths already rounded, as the costs are on those."""
-    if isinstance(tree := instance.space, HST) and tree.given:
+    if (tree := instance.space.hst) and tree.given:
         return Instance(HST(tree.rows), instance.servers, instance.requests)
     return instance
 

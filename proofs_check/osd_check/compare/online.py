@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count, zip_longest
 
-from osd import HST, Instance, Move, Position, Rational, Request
+from osd import Instance, Move, Position, Rational, Request
 from osd.exact import ZERO
 from osd.schedule import Schedule
 from osd_check.conformance.verification.tolerance import Tolerance
@@ -21,7 +21,7 @@ def other_futures(
     After the last of `moves`, one is added.
     """
     space, requests = instance.space, instance.requests
-    places = space.leaves if isinstance(space, HST) else space.names
+    places = space.request_places
     next_place = dict(zip(places, (*places[1:], places[0]), strict=True))
     elsewhere = [
         changed(r, at=next_place[r.at], time=r.time + 1, penalty=other.penalty)
@@ -75,8 +75,4 @@ def _same(a: Move | None, b: Move | None, tolerance: Tolerance) -> bool:
     if a is None or b is None or not tolerance.same_time(a.time, b.time):
         return False
     space = tolerance.instance.space
-    return (
-        tolerance.near(space, a.to, b.to)
-        if isinstance(space, HST)
-        else not space.distance(a.to, b.to)
-    )
+    return tolerance.near(space.hst, a.to, b.to) if space.hst else not space.distance(a.to, b.to)

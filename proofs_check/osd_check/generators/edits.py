@@ -5,14 +5,9 @@ from typing import TypeAlias
 
 from osd import HST, InputError, Instance, Penalty, Rational, Request
 from osd.exact import ONE, ZERO
-from osd.instance import Space
+from osd.space import Space
 
 Row: TypeAlias = tuple[str, str, Rational]
-
-
-def rows_of(tree: HST) -> tuple[Row, ...]:
-    """The rows with their lengths as given."""
-    return (tree.given or tree).rows
 
 
 def edited(
@@ -72,7 +67,7 @@ def scaled(penalty: Penalty, *, time: Rational = ONE, cost: Rational = ONE) -> P
 
 def stretched(tree: HST, top: str, factor: Rational) -> list[Row]:
     """The rows, with the edge `top` and all beneath it `factor` times as long."""
-    return [(p, c, x * factor if tree.in_subtree(c, top) else x) for p, c, x in rows_of(tree)]
+    return [(p, c, x * factor if tree.in_subtree(c, top) else x) for p, c, x in tree.given_rows]
 
 
 def in_units(

@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from osd import HST, Instance, Move, Position, price
+from osd import Instance, Move, Position, price
 from osd.exact import ONE, ZERO, Rational
 from osd.schedule import Schedule
 from osd_check.optimum.budget import Budget
@@ -82,9 +82,8 @@ def _tour(
     problem: Problem, budget: Budget, now: int, start: str, places: Collection[str]
 ) -> list[str]:
     """A short way through `places`. It ends where the next request comes, if that is among them."""
-    space = problem.instance.space
-    if isinstance(space, HST):
-        rank, size = space.rank, len(space.rank)
+    if tree := problem.instance.space.hst:
+        rank, size = tree.rank, len(tree.rank)
         tour = sorted(places, key=lambda place: (rank[place] - rank[start]) % size)
     else:
         tour, left = [], sorted(places, key=lambda place: -problem.distance(start, place))

@@ -13,7 +13,7 @@ from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
-from osd import HST, Move
+from osd import Move
 from osd.exact import ZERO, Rational, total
 from osd.schedule import Schedule
 from osd_check.optimum.budget import Budget, OutOfBudgetError
@@ -116,8 +116,7 @@ def by_local_search(problem: Problem, schedule: Schedule, budget: Budget) -> Ite
 
 def _orders(problem: Problem, schedule: Schedule) -> list[list[int]]:
     """Routes that cost no more than a schedule whose moves are at arrival times."""
-    space = problem.instance.space
-    site = str if isinstance(space, HST) else space.site
+    site = problem.instance.space.site
     servers, moves_at = [site(start) for start in problem.starts], defaultdict(list)
     for move in schedule:
         moves_at[move.time].append(move)

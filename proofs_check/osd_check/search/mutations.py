@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import count
 from random import Random
 
-from osd import HST, Instance, Rational, Request
+from osd import Instance, Rational, Request
 from osd.exact import ZERO
 from osd_check.generators import PENALTY_KINDS, random_penalty
 from osd_check.generators.edits import changed, edited, replaced, scaled, stretched
@@ -18,22 +18,14 @@ _FACTORS = [Rational(*ratio) for ratio in [(1, 16), (1, 2), (3, 4), (4, 3), (2, 
 def mutated(rng: Random, case: Case) -> Case:
     """One to three mutations, and now and then another comparator."""
     instance = case.instance
-    kinds = _ON_TREES if isinstance(instance.space, HST) else _ANYWHERE
+    kinds = _ON_TREES if instance.space.hst else _ANYWHERE
     for mutation in rng.choices(kinds, k=rng.choice((1, 1, 2, 3))):
         mutant = mutation(rng, instance)
         if mutant and 1 <= len(mutant.requests) <= MOST_REQUESTS:
-            instance = mutant if len(_places(mutant)) <= MOST_EDGES else instance
+            instance = mutant if len(mutant.space.names) <= MOST_EDGES else instance
     if not rng.randint(0, 7) or (case.opponent == BEST and len(instance.requests) > TINY):
         return case_of(rng, instance)
     return case._replace(instance=instance)
-
-
-def _places(instance: Instance) -> Sequence[str]:
-    return instance.space.vertices if isinstance(instance.space, HST) else instance.space.names
-
-
-def _leaves(instance: Instance) -> Sequence[str]:
-    return instance.space.leaves if isinstance(instance.space, HST) else instance.space.names
 
 
 def _unused(prefix: str, taken: Collection[str]) -> str:
@@ -60,7 +52,7 @@ def _drop_request(rng: Random, instance: Instance) -> Instance | None:
 
 
 def _add_request(rng: Random, instance: Instance) -> Instance | None:
-    at, time = rng.choice(_leaves(instance)), _near_time(rng, instance)
+    at, time = rng.choice(instance.space.request_places), _near_time(rng, instance)
     copy = changed(rng.choice(instance.requests), at=at, time=time)
     return edited(instance, requests=_with_copies(instance, [copy]))
 
@@ -75,7 +67,7 @@ def _repeat_requests(rng: Random, instance: Instance) -> Instance | None:
 
 def _move_request(rng: Random, instance: Instance) -> Instance | None:
     request = rng.choice(instance.requests)
-    return replaced(instance, changed(request, at=rng.choice(_leaves(instance))))
+    return replaced(instance, changed(request, at=rng.choice(instance.space.request_places)))
 
 
 def _retime_request(rng: Random, instance: Instance) -> Instance | None:
@@ -97,7 +89,7 @@ def _new_penalty(rng: Random, instance: Instance) -> Instance | None:
 
 def _move_server(rng: Random, instance: Instance) -> Instance | None:
     servers = list(instance.servers)
-    servers[rng.randrange(len(servers))] = rng.choice(_places(instance))
+    servers[rng.randrange(len(servers))] = rng.choice(instance.space.names)
     return edited(instance, servers=servers)
 
 

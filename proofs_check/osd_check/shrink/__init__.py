@@ -6,8 +6,7 @@ Each pass proposes edits. One is tried only if it makes `size` smaller, so shrin
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from osd import HST, Instance, MatrixMetric, PointMetric, Rational
-from osd_check.generators.edits import rows_of
+from osd import Instance, MatrixMetric, PointMetric, Rational
 from osd_check.shrink import names, numbers, requests, spaces
 
 __all__ = ["shrink"]
@@ -50,14 +49,13 @@ def shrink(
 def size(instance: Instance) -> tuple[int, ...]:
     """What shrinking makes smaller, in lexicographic order. It starts with the requests."""
     space, penalties = instance.space, [request.penalty for request in instance.requests]
-    places = space.vertices if isinstance(space, HST) else space.names
-    rank = {place: i for i, place in enumerate(places)}
+    rank = {place: i for i, place in enumerate(space.names)}
     values = list(_numbers(instance))
     return (
         len(instance.requests),
         len(instance.servers),
-        len(places),
-        space.depth if isinstance(space, HST) else 0,
+        len(space.names),
+        space.hst.depth if space.hst else 0,
         sum(len(p.points) + bool(p.rate) + (p.deadline is not None) for p in penalties),
         sum(x.numerator.bit_length() + 3 * (x.denominator - 1).bit_length() for x in values),
         int(sum(abs(x.numerator) + x.denominator for x in values)),
@@ -67,8 +65,8 @@ def size(instance: Instance) -> tuple[int, ...]:
 
 def _numbers(instance: Instance) -> Iterator[Rational]:
     space = instance.space
-    if isinstance(space, HST):
-        yield from (length for _, _, length in rows_of(space))
+    if space.hst:
+        yield from (length for _, _, length in space.hst.given_rows)
     elif isinstance(space, PointMetric):
         yield from (x for point in space.points.values() for x in point)
     elif isinstance(space, MatrixMetric):

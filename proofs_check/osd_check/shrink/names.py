@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from string import ascii_lowercase
 
 from osd import HST, Instance, Request
-from osd_check.generators.edits import relocated, rows_of
+from osd_check.generators.edits import relocated
 from osd_check.shrink.spaces import submetric
 
 
 def in_order(instance: Instance) -> Instance:
     space = instance.space
-    if isinstance(space, HST):
-        rank = space.rank
-        space = HST(sorted(rows_of(space), key=lambda row: rank[row[1]]))
+    if tree := space.hst:
+        space = HST(sorted(tree.given_rows, key=lambda row: tree.rank[row[1]]))
     return Instance(space, instance.servers, instance.arrivals())
 
 
@@ -23,11 +22,11 @@ def _requests_numbered(instance: Instance) -> Instance:
 
 def _places_lettered(instance: Instance) -> Instance:
     space = instance.space
-    if not isinstance(space, HST):
+    if not (tree := space.hst):
         names = _letters(space.names)
         return relocated(instance, names, submetric(space, names)) or instance
-    names = {space.root: "root", **_letters(space.vertices[1:])}
-    rows = [(names[p], names[c], x) for p, c, x in rows_of(space)]
+    names = {tree.root: "root", **_letters(tree.vertices[1:])}
+    rows = [(names[p], names[c], x) for p, c, x in tree.given_rows]
     return relocated(instance, names, rows) or instance
 
 

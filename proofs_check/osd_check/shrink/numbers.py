@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import product
 
-from osd import HST, InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational, Request
+from osd import InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational, Request
 from osd.exact import ONE, ZERO, is_power_of_two, power_of_two_below
-from osd_check.generators.edits import changed, edited, in_units, replaced, rows_of, stretched
+from osd_check.generators.edits import changed, edited, in_units, replaced, stretched
 from osd_check.shrink.requests import groups
 
 _HALF = Rational(1, 2)
@@ -54,7 +54,7 @@ def simplify_times(instance: Instance) -> Iterator[Instance | None]:
 def rescale(instance: Instance) -> Iterator[Instance | None]:
     """Change the units of time and of cost, which leaves the run as it was."""
     times, costs = [ONE, _HALF, Rational(2), Rational(3), Rational(1, 3)], [ONE]
-    if isinstance(tree := instance.space, HST):
+    if tree := instance.space.hst:
         costs = [1 / min(tree.length.values()), ONE, _HALF, Rational(2)]
     spans = [x for r in instance.requests for x in _spans(r) if x]
     extremes = [1 / power_of_two_below(x) for x in (min(spans), max(spans))] if spans else []
@@ -70,12 +70,12 @@ def _spans(request: Request) -> Iterator[Rational | None]:
 
 def shorten_edges(instance: Instance) -> Iterator[Instance | None]:
     """Round all lengths down; halve a subtree, or double it to be rid of fractions; one edge."""
-    if not isinstance(tree := instance.space, HST):
+    if not (tree := instance.space.hst):
         return
     yield edited(instance, space=list(tree.rows))
     for top, factor in product(tree.vertices, (_HALF, Rational(2))):
         yield edited(instance, space=stretched(tree, top, factor))
-    rows = rows_of(tree)
+    rows = tree.given_rows
     for i, (parent, child, length) in enumerate(rows):
         for x in _rounder(length):
             if tree.given or is_power_of_two(x):

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import combinations, permutations
 
-from osd import HST, Instance, Penalty, Rational, Request
-from osd_check.generators.edits import changed, edited, replaced, rows_of, scaled
+from osd import Instance, Penalty, Rational, Request
+from osd_check.generators.edits import changed, edited, replaced, scaled
 from osd_check.shrink.spaces import pruned
 
 _PLAINEST = (Penalty(deadline=0), Penalty(rate=1), Penalty(deadline=1))
@@ -25,7 +25,7 @@ def drop_chunks(instance: Instance) -> Iterator[Instance | None]:
     for shift in reversed(range(len(arrivals).bit_length() + 1)):
         for start in range(0, len(arrivals), 2**shift):
             yield _without(instance, arrivals[start : start + 2**shift])
-    if isinstance(tree := instance.space, HST):
+    if tree := instance.space.hst:
         for top in tree.parent:
             yield _without(instance, [r for r in arrivals if tree.in_subtree(r.at, top)])
 
@@ -37,9 +37,9 @@ def drop_pairs(instance: Instance) -> Iterator[Instance | None]:
 
 def halve_and_drop(instance: Instance) -> Iterator[Instance | None]:
     """An edge of half the length may need fewer requests to do what it did."""
-    if not isinstance(tree := instance.space, HST):
+    if not (tree := instance.space.hst):
         return
-    rows = rows_of(tree)
+    rows = tree.given_rows
     for i, (parent, child, length) in enumerate(rows):
         if length > min(tree.length.values()):
             halved = edited(
@@ -64,9 +64,8 @@ def drop_and_compensate(instance: Instance) -> Iterator[Instance | None]:
 
 
 def move(instance: Instance) -> Iterator[Instance | None]:
-    space = instance.space
     for group in groups(instance, lambda request: request.at):
-        for place in space.leaves if isinstance(space, HST) else space.names:
+        for place in instance.space.request_places:
             if moved := replaced(instance, *(changed(r, at=place) for r in group)):
                 yield pruned(moved)
 

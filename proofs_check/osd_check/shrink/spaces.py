@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from osd import HST, Instance, MatrixMetric, PointMetric, Rational
-from osd.metric import Metric
-from osd_check.generators.edits import changed, edited, relocated, rows_of, scaled, stretched
+from osd import Instance, MatrixMetric, PointMetric, Rational
+from osd.space import Space
+from osd_check.generators.edits import changed, edited, relocated, scaled, stretched
 
 _HALF = Rational(1, 2)
 
@@ -22,7 +22,7 @@ def drop_servers(instance: Instance) -> Iterator[Instance | None]:
 def move_servers(instance: Instance) -> Iterator[Instance | None]:
     space, servers = instance.space, instance.servers
     for i in range(len(servers)):
-        for place in space.vertices if isinstance(space, HST) else space.names:
+        for place in space.names:
             if moved := edited(instance, servers=[*servers[:i], place, *servers[i + 1 :]]):
                 yield pruned(moved)
 
@@ -31,13 +31,13 @@ def pruned(instance: Instance) -> Instance | None:
     """Without the edges or points that lead to no request and no server."""
     space = instance.space
     used = {*instance.servers, *(request.at for request in instance.requests)}
-    if not isinstance(space, HST):
+    if not (tree := space.hst):
         kept = {name: name for name in space.names if name in used}
         return edited(instance, space=submetric(space, kept))
-    for vertex in reversed(space.vertices[1:]):
+    for vertex in reversed(tree.vertices[1:]):
         if vertex in used:
-            used.add(space.parent[vertex])
-    return edited(instance, space=[row for row in rows_of(space) if row[1] in used])
+            used.add(tree.parent[vertex])
+    return edited(instance, space=[row for row in tree.given_rows if row[1] in used])
 
 
 def prune(instance: Instance) -> Iterator[Instance | None]:
@@ -47,19 +47,19 @@ def prune(instance: Instance) -> Iterator[Instance | None]:
 def contract(instance: Instance) -> Iterator[Instance | None]:
     """An edge's lower end merges with its upper end, or a point with the nearest other."""
     space = instance.space
-    if not isinstance(space, HST):
+    if not (tree := space.hst):
         for gone in space.names if len(space.names) > 1 else ():
             kept = {name: name for name in space.names if name != gone}
             _, nearest = min((space.between(gone, name), name) for name in kept)
             yield relocated(instance, {gone: nearest}, submetric(space, kept))
         return
-    for gone, upper in space.parent.items():
-        longest = max((space.length[c] for c in space.children[gone]), default=space.length[gone])
+    for gone, upper in tree.parent.items():
+        longest = max((tree.length[c] for c in tree.children[gone]), default=tree.length[gone])
         # What hung beneath the edge keeps its lengths, or grows to take its place.
-        for rows in (rows_of(space), stretched(space, gone, space.length[gone] / longest)):
+        for rows in (tree.given_rows, stretched(tree, gone, tree.length[gone] / longest)):
             rest = [(upper if p == gone else p, c, x) for p, c, x in rows if c != gone]
             yield relocated(instance, {gone: upper}, rest)
-        if space.is_leaf(gone) and len(space.children[upper]) == 1:
+        if tree.is_leaf(gone) and len(tree.children[upper]) == 1:
             # With less to fill, its requests have to pour more slowly to keep their timing.
             slower = [
                 changed(r, at=upper, penalty=scaled(r.penalty, cost=_HALF)) if r.at == gone else r
@@ -70,9 +70,9 @@ def contract(instance: Instance) -> Iterator[Instance | None]:
 
 def reroot(instance: Instance) -> Iterator[Instance | None]:
     """A child of the root becomes the root, or a subtree moves up to the root."""
-    if not isinstance(tree := instance.space, HST):
+    if not (tree := instance.space.hst):
         return
-    rows = rows_of(tree)
+    rows = tree.given_rows
     for vertex, parent in tree.parent.items():
         if parent == tree.root:
             space = [(c, p, x) if c == vertex else (p, c, x) for p, c, x in rows]
@@ -82,7 +82,7 @@ def reroot(instance: Instance) -> Iterator[Instance | None]:
             yield pruned(moved)
 
 
-def submetric(metric: Metric, names: Mapping[str, str]) -> Metric:
+def submetric(metric: Space, names: Mapping[str, str]) -> Space:
     """The points that are keys of `names`, each under its new name."""
     if isinstance(metric, PointMetric):
         return PointMetric({new: metric.points[old] for old, new in names.items()}, metric.norm)

@@ -8,8 +8,9 @@ from osd.formats.requests_csv import HEADINGS, requests_in
 from osd.formats.starts import Starts
 from osd.formats.table import Layout, Table, find_header, read_table, text_lines
 from osd.formats.timestamps import TimeUnit
-from osd.instance import Instance, Space
+from osd.instance import Instance
 from osd.metric import Norm
+from osd.space import Space
 
 _LAYOUT = Layout({**HEADINGS, "at": (), **AXES}, ["time"], by_content=with_rest_of_time)
 

@@ -7,10 +7,11 @@ from msgspec import UNSET, Struct, UnsetType
 from osd.errors import InputError
 from osd.exact import ZERO, Rational
 from osd.formats import json_text
-from osd.instance import Instance, Space
+from osd.instance import Instance
 from osd.metric import MatrixMetric, Metric, Norm, PointMetric
 from osd.penalty import Penalty
 from osd.request import Request
+from osd.space import Space
 from osd.tree import HST
 
 TreeRows: TypeAlias = list[tuple[str, str, Rational]]
@@ -113,8 +114,8 @@ def instance_file(instance: Instance) -> InstanceFile:
             RequestFields(r.id, r.at, r.time, _penalty_fields(r.penalty)) for r in instance.requests
         ],
     )
-    if isinstance(space, HST):
-        file.tree = list((space.given or space).rows)
+    if space.hst:
+        file.tree = list(space.hst.given_rows)
     elif isinstance(space, PointMetric):
         file.metric = MetricFields({name: [*p] for name, p in space.points.items()}, space.norm)
     else:

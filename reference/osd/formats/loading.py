@@ -13,8 +13,9 @@ from osd.formats.decoding import FileName, Notify, about, load
 from osd.formats.instance_json import InstanceFile, requests_from, space_from
 from osd.formats.starts import Starts
 from osd.formats.timestamps import TimeUnit
-from osd.instance import Instance, Space
+from osd.instance import Instance
 from osd.metric import Norm
+from osd.space import Space
 
 if TYPE_CHECKING:
     from osd.formats.points import Points

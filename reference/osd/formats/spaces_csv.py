@@ -20,8 +20,8 @@ from osd.formats.table import (
     split,
     text_lines,
 )
-from osd.instance import Space
 from osd.metric import MatrixMetric, Norm
+from osd.space import Space
 from osd.tree import HST
 
 _POINTS = Layout({"name": ("id", "at", "point"), **AXES}, ["name"], ["name", "x", "y"])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.formats.decoding import Notify
-from osd.instance import Space, misplaced
 from osd.request import Request
+from osd.space import Space
 
 
 class Starts(NamedTuple):
@@ -37,7 +37,7 @@ class Starts(NamedTuple):
         if not requests:
             raise InputError("", "there is no request to start at; give --start")
         i, first = min(enumerate(requests), key=lambda item: item[1].time)
-        if cause := misplaced(space, first):
+        if cause := space.misplaced(first.at):
             raise InputError(f"requests[{i}].at", cause)
         notify(f"the start is {quoted(first.at)}, the first request's place; --start sets another")
         return self.within(space, first.at)

@@ -65,7 +65,7 @@ class Source:
 
 def _on_plain_tree(instance: Instance) -> Instance:
     """A shape speaks of trees with powers of two. To it, a metric is a star of two edges."""
-    if isinstance(tree := instance.space, HST):
+    if tree := instance.space.hst:
         plain = HST(tree.rows) if tree.given else tree
         return Instance(plain, instance.servers, instance.requests)
     requests = [Request(r.id, "a", r.time, r.penalty) for r in instance.requests]

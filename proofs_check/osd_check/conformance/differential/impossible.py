@@ -28,8 +28,8 @@ class Inspection:
     def impossibility(self) -> str | None:
         if self.trace.served_at.keys() != {r.id for r in self.instance.requests}:
             return "`served_at` does not list the requests of the instance"
-        tree = self.instance.space
-        on_tree = self._wrong_phases(tree) if isinstance(tree, HST) else iter(())
+        tree = self.instance.space.hst
+        on_tree = self._wrong_phases(tree) if tree else iter(())
         return next(self._infeasible(), None) or self.wrong_cost() or next(on_tree, None)
 
     def _infeasible(self) -> Iterator[str]:

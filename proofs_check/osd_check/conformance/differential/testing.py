@@ -8,7 +8,7 @@ from itertools import islice
 from os import PathLike, fspath
 from typing import Any
 
-from osd import HST, InputError, Instance, Rational, read_instance
+from osd import InputError, Instance, Rational, read_instance
 from osd.exact import Number, non_negative
 from osd.formats import json_text
 from osd.forwarding import Reading
@@ -223,7 +223,7 @@ def own_lines(instances: Iterable[object], tick: Rational) -> tuple[str, ...]:
         try:
             if not isinstance(given, Instance):
                 given = read_instance(given if isinstance(given, str) else json_text.line(given))
-            if tick and not isinstance(given.space, HST):
+            if tick and not given.space.hst:
                 raise InputError("", "a tick is for instances on trees, not on metrics")
         except InputError as error:
             raise error.within(f"instances[{i}]") from None

@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 from osd import HST, Instance, Rational, Request
 from osd.exact import ZERO, is_power_of_two
 from osd_check.conformance.differential import floats
-from osd_check.generators.edits import changed, in_units, rows_of
+from osd_check.generators.edits import changed, in_units
 from osd_check.shrink.names import in_order
 
 Variation: TypeAlias = Literal["decimals", "magnitudes", "names", "order"]
@@ -129,16 +129,15 @@ def _reordered(rng: Random, instance: Instance) -> Instance:
 def variations_in(instance: Instance) -> set[Variation]:
     """Those that `instance` shows."""
     space, requests = instance.space, instance.requests
-    rows = rows_of(space) if isinstance(space, HST) else ()
-    places = space.vertices if isinstance(space, HST) else space.names
-    names = [*places, *(r.id for r in requests)]
+    rows = space.hst.given_rows if space.hst else ()
+    names = [*space.names, *(r.id for r in requests)]
     row_of = {child: i for i, (_, child, _) in enumerate(rows)}
     times = [x for r in requests for x in (r.time, *floats.delays(r.penalty))]
     sizes = [*times, *floats.slopes(instance), *(length for _, _, length in rows)]
     shown: dict[Variation, bool] = {
         "decimals": not all(is_power_of_two(Rational(x.denominator)) for x in times),
         "magnitudes": any(x and not Rational(1, 2**14) <= x <= 2**14 for x in sizes),
-        "names": (isinstance(space, HST) and space.root != "root")
+        "names": (space.hst is not None and space.hst.root != "root")
         or len({*names}) < len(names)
         or not all(re.fullmatch(r"root|gate|[a-z]([0-9]+[ab]?)?", name) for name in names),
         "order": list(requests) != instance.arrivals()

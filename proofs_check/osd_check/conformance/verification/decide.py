@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import osd
-from osd import HST, InputError, Instance, Run, Trace
+from osd import InputError, Instance, Run, Trace
+from osd.embedding import Embedding
 from osd.exact import Number
 from osd.forwarding import Reading
 from osd.progress import meter, tracked
+from osd.real_servers import real_run
 from osd_check.conformance.verification.embedded import (
-    Embedding,
+    is_drawn,
     require_no_other_tree,
     stated_embedding,
 )
@@ -52,12 +54,12 @@ def verify(
     within = Tolerance(relative_error(tolerance), instance)
     embedding = None
     try:
-        if isinstance(instance.space, HST):
-            require_no_other_tree(instance.space, trace)
+        if tree := instance.space.hst:
+            require_no_other_tree(tree, trace)
         else:
-            embedding = stated_embedding(instance, instance.space, trace, within)
+            embedding = stated_embedding(instance.space, trace, within)
     except InputError as error:
-        mismatch = Mismatch("embedding", str(error), _LEGAL_TREE[isinstance(instance.space, HST)])
+        mismatch = Mismatch("embedding", str(error), _LEGAL_TREE[bool(instance.space.hst)])
         return _violated(osd.run(instance, reading), None, mismatch)
 
     result = _Verifier(instance, trace, reading, embedding, within, budget).decide(canonical)
@@ -84,7 +86,8 @@ class _Verifier:
         tolerance: Tolerance,
         budget: int,
     ) -> None:
-        self._on_tree = embedding.on_tree() if embedding else instance
+        self._instance, self._seed = instance, trace.seed or 0
+        self._on_tree = embedding.on_tree(instance) if embedding else instance
         self._trace = trace
         self._reading = reading
         self._embedding = embedding
@@ -96,12 +99,12 @@ class _Verifier:
 
     def decide(self, canonical: bool) -> Verification:
         embedding = self._embedding
-        if embedding is None or embedding.is_of_its_seed():
+        if embedding is None or is_drawn(embedding, self._instance.space, self._seed):
             return self._decide(canonical)
         if canonical:
-            run = osd.run(embedding.instance, self._reading, seed=embedding.seed)
+            run = osd.run(self._instance, self._reading, seed=self._seed)
             rows = listed(f"{p} to {c} of length {length}" for p, c, length in run.tree.rows)
-            message = f"`tree` is not the tree of its seed, {embedding.seed}"
+            message = f"`tree` is not the tree of its seed, {self._seed}"
             return _violated(run, None, Mismatch("canonical", message, f"the edges {rows}"))
         result = self._decide(canonical)
         message = "the trace is a legal run on a tree of its own, whose stretch is not checked"
@@ -179,7 +182,8 @@ class _Verifier:
         return _violated(first, None, mismatch._replace(allowed=allowed))
 
     def _real(self, run: Run) -> Run:
-        return self._embedding.real(run) if self._embedding else run
+        embedding = self._embedding
+        return real_run(self._instance, embedding.leaf_of, self._seed, run) if embedding else run
 
     def _wrong_total(self, run: Run) -> Mismatch | None:
         return wrong_total(self._trace, run, self._tolerance)

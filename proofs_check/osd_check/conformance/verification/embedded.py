@@ -1,35 +1,18 @@
-"""The tree of a trace on a general metric, and what the real servers make of a run on it."""
+"""The tree of a trace on a general metric."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import combinations
 
-from osd import HST, InputError, Instance, Position, Run, Trace
-from osd.embedding import embed
+from osd import HST, InputError, Trace
+from osd.embedding import Embedding, embed
 from osd.errors import quoted
-from osd.metric import Metric
-from osd.real_servers import embedded_instance, real_run
+from osd.space import Space
 from osd_check.conformance.verification.tolerance import Tolerance
 
 
-@dataclass(frozen=True)
-class Embedding:
-    instance: Instance
-    tree: HST
-    leaf_of: Mapping[str, str]
-    seed: int
-
-    def on_tree(self) -> Instance:
-        return embedded_instance(self.instance, self.tree, self.leaf_of)
-
-    def real(self, run: Run) -> Run:
-        return real_run(self.instance, self.leaf_of, self.seed, run)
-
-    def is_of_its_seed(self) -> bool:
-        """Is this the tree that the reference draws, whatever its vertices are called?"""
-        metric = self.instance.space
-        assert not isinstance(metric, HST)
-        return _outline(self.tree, self.leaf_of) == _outline(*embed(metric, self.seed))
+def is_drawn(embedding: Embedding, metric: Space, seed: int) -> bool:
+    """Is this the tree that the reference draws for `seed`, whatever its vertices are called?"""
+    return _outline(*embedding) == _outline(*embed(metric, seed))
 
 
 def _outline(tree: HST, leaf_of: Mapping[str, str]) -> object:
@@ -39,15 +22,13 @@ def _outline(tree: HST, leaf_of: Mapping[str, str]) -> object:
 
 def require_no_other_tree(tree: HST, trace: Trace) -> None:
     """A trace of an instance on `tree` need not repeat it, but must not state another."""
-    if trace.tree is not None and {*trace.tree} not in ({*tree.rows}, {*(tree.given or tree).rows}):
+    if trace.tree is not None and {*trace.tree} not in ({*tree.rows}, {*tree.given_rows}):
         raise InputError("tree", "the instance is on a tree, and this is another")
     if any(point != leaf or leaf not in tree for point, leaf in (trace.leaves or {}).items()):
         raise InputError("leaves", "the instance is on a tree, where each leaf is itself")
 
 
-def stated_embedding(
-    instance: Instance, metric: Metric, trace: Trace, tolerance: Tolerance
-) -> Embedding:
+def stated_embedding(metric: Space, trace: Trace, tolerance: Tolerance) -> Embedding:
     """The embedding that `trace` states. An error says why it is not a legal one."""
     if trace.tree is None:
         raise InputError("", "the trace of a metric instance needs the field `tree`")
@@ -67,9 +48,9 @@ def stated_embedding(
             )
     for a, b in combinations(metric.names, 2):
         real = metric.between(a, b)
-        on_tree = tree.distance(Position(leaf_of[a]), Position(leaf_of[b]))
+        on_tree = tree.between(leaf_of[a], leaf_of[b])
         if on_tree < real and not (on_tree and tolerance.close(on_tree, real)):
             raise InputError(
                 "tree", f"{quoted(a)} and {quoted(b)} are {real} apart, but {on_tree} on the tree"
             )
-    return Embedding(instance, tree, leaf_of, trace.seed or 0)
+    return Embedding(tree, leaf_of)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 
-from osd import HST, InfeasibleError, Instance, Move, Rational, price
+from osd import InfeasibleError, Instance, Move, Rational, price
 from osd.exact import ZERO
 from osd_check.conformance.verification.tolerance import Tolerance
 
@@ -39,6 +39,6 @@ def _unrounded(moves: Sequence[Move], tolerance: Tolerance) -> list[Move]:
 
     meant = []
     for time, server, to in moves:
-        point = tolerance.point(space, to) if isinstance(space, HST) else None
+        point = tolerance.point(space.hst, to) if space.hst else None
         meant.append(Move(time_of(time), server, point or to))
     return meant

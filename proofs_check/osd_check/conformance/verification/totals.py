@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from osd import HST, Instance, Move, Position, Run, Trace, price
+from osd import Instance, Move, Position, Run, Trace, price
 from osd.errors import quoted
 from osd.exact import ZERO, total
 from osd.formats.trace_json import TraceCost, TraceMove, position_of
@@ -91,12 +91,10 @@ def _wrong_moves(trace: Trace, run: Run, tolerance: Tolerance) -> Mismatch | Non
 
 def _are_moves_of(moves: list[TraceMove], run: Run, tolerance: Tolerance) -> bool:
     space, starts = run.instance.space, [Position(start) for start in run.instance.servers]
-    if isinstance(space, HST):
-        return are_made_by(walks_of(space, starts, moves, tolerance), run.schedule)
+    if tree := space.hst:
+        return are_made_by(walks_of(tree, starts, moves, tolerance), run.schedule)
     stated = [Move(move.time, move.server, position_of(move.to)) for move in moves]
-    if not all(
-        0 <= i < len(starts) and to.vertex in space and not to.height for _, i, to in stated
-    ):
+    if not all(0 <= i < len(starts) and space.has_point(to) for _, i, to in stated):
         return False
     theirs, ours = _journeys(run.instance, stated), _journeys(run.instance, run.schedule)
     return len(theirs) == len(ours) and all(
@@ -108,7 +106,6 @@ def _are_moves_of(moves: list[TraceMove], run: Run, tolerance: Tolerance) -> boo
 def _journeys(instance: Instance, moves: Iterable[Move]) -> list[Move]:
     """Server by server, the moves in a metric that have a length, each to its site."""
     metric = instance.space
-    assert not isinstance(metric, HST)
     sites, journeys = [metric.site(start) for start in instance.servers], []
     for time, server, to in moves:
         if (site := metric.site(to.vertex)) != sites[server]:

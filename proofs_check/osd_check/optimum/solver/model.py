@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import groupby
 
-from osd import HST, Move
+from osd import Move
 from osd.exact import Rational
 from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import Found, Problem
@@ -24,7 +24,7 @@ def by_solver(
     program = Program(budget)
     try:
         stages = stages_of(problem, budget)
-        model = on_tree if isinstance(problem.instance.space, HST) else in_metric
+        model = on_tree if problem.instance.space.hst else in_metric
         movement = model(program, problem, stages)
         for window in stages.windows:
             _serve(program, window, movement.regions[window.place])
