@@ -83,6 +83,9 @@ def test_a_stray_extraction_directive_and_a_file_with_no_theorem_fail(coq, folde
     assert "Proofs/Steps.v:1:" in result.stderr
     assert "has no theorem" in result.stderr
 
+    (folder / "Theorems.v").unlink()
+    assert "has no theorem" in check(folder, HONEST).stderr
+
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 def test_without_coq_it_names_the_packages(folder, tmp_path):

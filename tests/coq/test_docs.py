@@ -44,7 +44,7 @@ def misquoted(page, code, kinds=THEOREM):
 
 
 def read(path):
-    return path.read_text()
+    return path.read_text("utf-8")
 
 
 def test_each_machine_checked_row_names_its_theorem():
