@@ -1,4 +1,4 @@
-"""The explicit constants behind each O(·) for one server. docs/audit/constants.md derives them."""
+"""The explicit constants behind each O(·) for one server. docs/audit/accounting.md derives them."""
 
 from osd import Rational
 from osd.forwarding import Reading

@@ -1,4 +1,4 @@
-"""Two servers that cap their counters are not competitive: docs/audit/findings-k-servers.md."""
+"""Two servers that cap their counters are not competitive: docs/audit/findings.md."""
 
 from osd.exact import Rational, power_of_two_above
 from osd.examples.families import Member, whole_number

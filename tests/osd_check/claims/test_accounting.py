@@ -30,7 +30,7 @@ def saturations(call, moment):
 
 
 def step_1(record):
-    """For each use of step 1: was the earlier call cut short, and did new requests pour enough?"""
+    """For each later use of an edge: was its last call cut short, and did new requests pour enough?"""
     arrivals, last = Evidence(record.instance, record=record).derived(Arrivals), {}
     for i, phase in enumerate(record.phases):
         for visit in phase.service.visits:

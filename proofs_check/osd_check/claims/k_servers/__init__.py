@@ -1,1 +1,1 @@
-"""Lemmas 15 to 22, on k servers. docs/audit/findings-k-servers.md has those that fail."""
+"""Lemmas 15 to 22, on k servers. docs/audit/findings.md has those that fail."""

@@ -1,4 +1,4 @@
-"""The constants behind each O(·) of section 4. docs/audit/constants-k-servers.md derives them."""
+"""The constants behind each O(·) of section 4. docs/audit/accounting.md derives them."""
 
 from osd import Rational
 from osd.forwarding import Reading

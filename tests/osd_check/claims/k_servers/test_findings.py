@@ -1,4 +1,4 @@
-"""The witnesses of docs/audit/findings-k-servers.md, with the numbers that it gives."""
+"""The witnesses for k servers in docs/audit/findings.md, with the numbers that it gives."""
 
 import pytest
 
