@@ -29,8 +29,8 @@ def saturations(call, moment):
         yield from saturations(inner, call.forecast.moment)
 
 
-def step_1(record):
-    """For each later use of an edge: was its last call cut short, and did new requests pour enough?"""
+def uses_of_edges(record):
+    """For each use of an edge: was its last call cut short, and did new requests pour enough?"""
     arrivals, last = Evidence(record.instance, record=record).derived(Arrivals), {}
     for i, phase in enumerate(record.phases):
         for visit in phase.service.visits:
@@ -46,18 +46,18 @@ def step_1(record):
 
 @pytest.mark.parametrize("reading", READINGS)
 def test_old_requests_do_not_saturate_an_edge_before_its_forecast_ends(reading):
-    uses = Counter(use for seed in SEEDS for use in step_1(long_run(seed, reading)))
+    uses = Counter(use for seed in SEEDS for use in uses_of_edges(long_run(seed, reading)))
     assert {*uses} == {(False, True), (True, True)}
 
 
-def test_step_1_fails_if_a_call_claims_to_have_looked_further_than_it_did():
+def test_that_fails_if_a_call_claims_to_have_looked_further_than_it_did():
     record = run(example("figure-2"))
     first = next(p for p in record.phases if any(call.calls for call in p.service.calls()))
     visits = tuple(replace(v, call=replace(v.call, calls=())) for v in first.service.visits)
     forged = replace(first, service=replace(first.service, visits=visits))
     phases = tuple(forged if phase is first else phase for phase in record.phases)
-    assert all(enough for _, enough in step_1(record))
-    assert not all(enough for _, enough in step_1(replace(record, phases=phases)))
+    assert all(enough for _, enough in uses_of_edges(record))
+    assert not all(enough for _, enough in uses_of_edges(replace(record, phases=phases)))
 
 
 def longest_layer(record):
