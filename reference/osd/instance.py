@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from osd import limits
 from osd.errors import InputError, quoted
-from osd.request import Request
+from osd.request import Request, check_ids
 from osd.space import Space
 from osd.tree import HST
 
@@ -30,15 +30,10 @@ class Instance:
         object.__setattr__(self, "servers", checked_servers(space, servers))
         object.__setattr__(self, "requests", tuple(requests))
         object.__setattr__(self, "notices", tuple(dict.fromkeys((*notices, *space.notices))))
-        seen: dict[str, int] = {}
         for i, request in enumerate(self.requests):
             if cause := space.misplaced(request.at):
                 raise InputError(f"requests[{i}].at", cause)
-            if (first := seen.setdefault(request.id, i)) != i:
-                raise InputError(
-                    f"requests[{i}].id",
-                    f"the id {quoted(request.id)} is repeated; requests[{first}] has it too",
-                )
+        check_ids(self.requests)
 
     @property
     def tree(self) -> HST:

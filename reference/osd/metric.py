@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
-from math import ceil
+from math import ceil, floor
 from typing import Literal, TypeAlias, get_args
 
 from gmpy2 import isqrt
@@ -14,6 +14,7 @@ from osd.exact import ONE, ZERO, Number, Rational, non_negative, rational
 from osd.shortest_paths import Matrix, shortest_paths
 from osd.space import Space
 
+Point: TypeAlias = tuple[Rational, ...]
 Norm: TypeAlias = Literal["euclidean", "manhattan"]
 NORMS: tuple[Norm, ...] = get_args(Norm)
 
@@ -68,7 +69,7 @@ class PointMetric(Metric):
         if norm not in NORMS:
             raise InputError("metric.norm", f"must be {' or '.join(NORMS)}, not {quoted(norm)}")
         self.norm = norm
-        self.points: Mapping[str, tuple[Rational, ...]] = _checked_points(points)
+        self.points: Mapping[str, Point] = _checked_points(points)
         self._first_at = {self.points[name]: name for name in reversed(self.names)}
         decimals = _decimals(self.points.values())
         self.precision = Rational(10) ** -decimals
@@ -77,11 +78,10 @@ class PointMetric(Metric):
             self.notices = (f"Euclidean distances are rounded up to multiples of 1e-{decimals}",)
 
     def between(self, a: str, b: str) -> Rational:
-        axes = zip(self.points[a], self.points[b], strict=True)
+        p, q = self.points[a], self.points[b]
         if self.norm == "manhattan":
-            return sum([abs(x - y) for x, y in axes], ZERO)
-        square = ceil(sum([(x - y) ** 2 for x, y in axes], ZERO) * self._per_square)
-        return (isqrt(square - 1) + 1) * self.precision if square else ZERO
+            return sum(gaps(p, q), ZERO)
+        return root_up(squared_distance(p, q) * self._per_square) * self.precision
 
     def site(self, name: str) -> str:
         return self._first_at[self.points[name]]
@@ -118,14 +118,30 @@ class MatrixMetric(Metric):
         return list(self.names), [[*map(str, row)] for row in self.distances]
 
 
-def _decimals(points: Iterable[tuple[Rational, ...]]) -> int:
+def gaps(p: Point, q: Point) -> list[Rational]:
+    return [abs(x - y) for x, y in zip(p, q, strict=True)]
+
+
+def squared_distance(p: Point, q: Point) -> Rational:
+    return sum([(x - y) ** 2 for x, y in zip(p, q, strict=True)], ZERO)
+
+
+def root_down(x: Rational) -> int:
+    return int(isqrt(floor(x)))
+
+
+def root_up(x: Rational) -> int:
+    return int(isqrt(ceil(x) - 1)) + 1 if x else 0
+
+
+def _decimals(points: Iterable[Point]) -> int:
     """Six more decimals than it takes to reach the smallest gap between coordinates on an axis."""
-    gaps = [b - a for axis in zip(*points, strict=True) for a, b in pairwise(sorted(set(axis)))]
-    smallest = min(gaps, default=ONE)
+    steps = [b - a for axis in zip(*points, strict=True) for a, b in pairwise(sorted(set(axis)))]
+    smallest = min(steps, default=ONE)
     return 6 if smallest >= 1 else 6 + len(str(ceil(1 / smallest) - 1))
 
 
-def _checked_points(points: Mapping[str, Sequence[Number]]) -> dict[str, tuple[Rational, ...]]:
+def _checked_points(points: Mapping[str, Sequence[Number]]) -> dict[str, Point]:
     checked = {}
     first = next(iter(points))
     for name, point in points.items():

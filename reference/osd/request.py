@@ -1,5 +1,6 @@
 """Requests, and the moments at which they pour their penalty into counters."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -53,3 +54,11 @@ class Request:
         """Is there more of a jump, or a deadline, to pour at this time?"""
         after = self.penalty.after(moment.time - self.time)
         return after is None or self.poured(moment) < after
+
+
+def check_ids(requests: Iterable[Request]) -> None:
+    seen: dict[str, int] = {}
+    for i, request in enumerate(requests):
+        if (first := seen.setdefault(request.id, i)) != i:
+            cause = f"the id {quoted(request.id)} is repeated; requests[{first}] has it too"
+            raise InputError(f"requests[{i}].id", cause)

@@ -1,23 +1,20 @@
 """An instance from a table of requests, in a space that is given apart or by their coordinates."""
 
+import re
+
 from osd.errors import InputError
 from osd.formats.clock import with_rest_of_time
 from osd.formats.decoding import Notify
 from osd.formats.points import AXES, Points, axes_of
 from osd.formats.requests_csv import HEADINGS, requests_in
-from osd.formats.starts import Starts
-from osd.formats.table import Layout, Table, find_header, read_table, text_lines
+from osd.formats.starts import SPACES, Starts
+from osd.formats.table import Layout, Table, find_header, table_beneath, text_lines
 from osd.formats.timestamps import TimeUnit
 from osd.instance import Instance
 from osd.metric import Norm
 from osd.space import Space
 
 _LAYOUT = Layout({**HEADINGS, "at": (), **AXES}, ["time"], by_content=with_rest_of_time)
-
-
-def is_request_table(text: str) -> bool:
-    header = find_header(text_lines(text), _LAYOUT)
-    return header is not None and bool(set(header.columns) - {None, "id", *AXES})
 
 
 def read_request_table(
@@ -29,7 +26,16 @@ def read_request_table(
     notify: Notify,
 ) -> Instance:
     """`space` may be a list of points, to which the requests' own coordinates can add."""
-    table = read_table(text, _LAYOUT, notify)
+    header = find_header(lines := text_lines(text), _LAYOUT)
+    if header is None or header.named <= {"id", *AXES}:
+        if re.search(r"^[ \t]*\{", text, re.MULTILINE):
+            raise InputError("line 1", "not valid JSON: there is text above the opening brace")
+        raise InputError(
+            "",
+            "is not an instance in JSON, nor a Solomon, VRPLIB or k-server file, nor a table of "
+            f"requests with a header such as `time,at,rate`; a space goes after {SPACES}",
+        )
+    table = table_beneath(header, lines, _LAYOUT, notify)
     axes = axes_of(table)
     if space is None and axes:
         space = Points(axes)
@@ -41,7 +47,7 @@ def read_request_table(
     else:
         places = _named_places(table, space, notify)
     if space is None:
-        raise InputError("", "`at` needs a space: give --tree, --points, --distances or --graph")
+        raise InputError("", f"`at` needs a space: give {SPACES}")
     if isinstance(space, Points):
         if space.axes == ("x",):
             notify("there is no column `y`, so the points are on a line")

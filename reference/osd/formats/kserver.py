@@ -1,12 +1,13 @@
 """Classical k-server instances in the sections `# opt`, `# k`, `# sites` and `# demandes`."""
 
 import re
+from collections.abc import Iterator
 
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, rational
 from osd.formats.decoding import Notify, ignore
-from osd.formats.numerals import Numerals
+from osd.formats.sections import Sections
 from osd.formats.table import Line, text_lines
 from osd.instance import Instance
 from osd.metric import PointMetric
@@ -24,15 +25,15 @@ def is_kserver(text: str) -> bool:
 
 def read_kserver(text: str, notify: Notify = ignore) -> Instance:
     """Request i comes at time i with deadline 0. Servers start at (0, 0); distance is Manhattan."""
-    sections = _sections(text)
+    sections = Sections(_lines(text))
     place, k = _single(sections, "k")
     if not (re.fullmatch("[0-9]{1,9}", k) and 1 <= int(k) <= limits.SERVERS):
         raise InputError(place, f"needs 1 to {limits.SERVERS:,} servers, not {quoted(k)}")
-    lines = _section(sections, "sites")
-    sites = _sites(lines, Numerals((c for line in lines for c in line.cells), ";" in text, notify))
+    table = sections.table(_key("sites"), ["x", "y"], ";" in text, notify)
+    sites = {str(i): (row.number("x"), row.number("y")) for i, row in enumerate(table.rows)}
     at_once = Penalty(deadline=0)
     requests: list[Request] = []
-    for number, cells in _section(sections, "demandes"):
+    for number, cells in sections.take(_key("demandes")):
         for site in cells:
             if site not in sites:
                 cause = f"unknown site {quoted(site)}; they are 0 to {len(sites) - 1}"
@@ -44,22 +45,20 @@ def read_kserver(text: str, notify: Notify = ignore) -> Instance:
 
 def stated_optimum(text: str) -> Rational:
     """The optimal cost that the file claims."""
-    place, cell = _single(_sections(text), "opt")
+    place, cell = _single(Sections(_lines(text)), "opt")
     return rational(cell, place)
 
 
-def _sections(text: str) -> dict[str, list[Line]]:
-    sections: dict[str, list[Line]] = {}
-    current: list[Line] = []  # a title goes into this first list, which is dropped
+def _lines(text: str) -> Iterator[tuple[str, Line]]:
     for number, line in enumerate(text_lines(text), 1):
         if heading := _HEADING.fullmatch(line):
-            name = heading[1].lower()
-            if name in sections:
-                raise InputError(f"line {number}", f"the section `# {name}` is repeated")
-            current = sections[name] = []
-        elif cells := _cells(line):
-            current.append(Line(number, cells))
-    return sections
+            yield _key(heading[1].lower()), Line(number, [])
+        else:
+            yield "", Line(number, _cells(line))
+
+
+def _key(name: str) -> str:
+    return f"the section `# {name}`"
 
 
 def _cells(line: str) -> list[str]:
@@ -68,23 +67,8 @@ def _cells(line: str) -> list[str]:
     return cells[0].split(",") if len(cells) == 1 else cells
 
 
-def _section(sections: dict[str, list[Line]], name: str) -> list[Line]:
-    if not sections.get(name):
-        raise InputError("", f"the section `# {name}` is missing or empty")
-    return sections[name]
-
-
-def _single(sections: dict[str, list[Line]], name: str) -> tuple[str, str]:
-    cells = [(f"line {n}", cell) for n, cells in _section(sections, name) for cell in cells]
+def _single(sections: Sections, name: str) -> tuple[str, str]:
+    cells = [(f"line {n}", cell) for n, cells in sections.take(_key(name)) for cell in cells]
     if len(cells) > 1:
-        raise InputError(cells[1][0], f"the section `# {name}` takes only one number")
+        raise InputError(cells[1][0], f"{_key(name)} takes only one number")
     return cells[0]
-
-
-def _sites(lines: list[Line], numerals: Numerals) -> dict[str, list[Rational]]:
-    sites = {}
-    for i, (number, cells) in enumerate(lines):
-        if len(cells) != 2:
-            raise InputError(f"line {number}", f"a site has 2 coordinates, not {len(cells)}")
-        sites[str(i)] = [numerals.read(cell, f"line {number}") for cell in cells]
-    return sites

@@ -3,7 +3,6 @@
 The readers of tables are imported late, so that a run on a JSON file starts fast.
 """
 
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,7 @@ from osd.errors import InputError
 from osd.formats import json_text
 from osd.formats.decoding import FileName, Notify, about, load
 from osd.formats.instance_json import InstanceFile, requests_from, space_from
-from osd.formats.starts import Starts
+from osd.formats.starts import SPACES, Starts
 from osd.formats.timestamps import TimeUnit
 from osd.instance import Instance
 from osd.metric import Norm
@@ -19,8 +18,6 @@ from osd.space import Space
 
 if TYPE_CHECKING:
     from osd.formats.points import Points
-
-_SPACES = "--tree, --points, --distances or --graph"
 
 
 def load_instance(
@@ -51,9 +48,11 @@ def load_instance(
     def read(text: str) -> Instance:
         instance = _self_contained(text, starts, norm, notify)
         if instance is None:
-            return _table(text, space, norm, starts, time_unit, notify)
+            from osd.formats.instance_csv import read_request_table
+
+            return read_request_table(text, space, norm, starts, time_unit, notify)
         if space is not None or time_unit:
-            raise InputError("", f"is a whole instance; --time-unit, {_SPACES} is for a table")
+            raise InputError("", f"is a whole instance; --time-unit, {SPACES} is for a table")
         return instance
 
     instance = load(file, read, encoding, notices.append)
@@ -69,7 +68,7 @@ def _space(
     if not given:
         return None
     if len(given) > 1:
-        raise InputError("", f"give only one of {_SPACES}")
+        raise InputError("", f"give only one of {SPACES}")
     from osd.formats.spaces_csv import read_space
 
     [(option, file)] = given
@@ -112,24 +111,3 @@ def _json(text: str, starts: Starts, notify: Notify) -> Instance:
         return Instance(space, starts.near(space, requests, notify), requests)
     starts.agree_with(file.servers)
     return Instance(space, file.servers, requests)
-
-
-def _table(
-    text: str,
-    space: "Space | Points | None",
-    norm: Norm | None,
-    starts: Starts,
-    unit: TimeUnit | None,
-    notify: Notify,
-) -> Instance:
-    from osd.formats.instance_csv import is_request_table, read_request_table
-
-    if is_request_table(text):
-        return read_request_table(text, space, norm, starts, unit, notify)
-    if re.search(r"^[ \t]*\{", text, re.MULTILINE):
-        raise InputError("line 1", "not valid JSON: there is text above the opening brace")
-    raise InputError(
-        "",
-        "is not an instance in JSON, nor a Solomon, VRPLIB or k-server file, nor a table of "
-        f"requests with a header such as `time,at,rate`; a space goes after {_SPACES}",
-    )

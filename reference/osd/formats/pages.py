@@ -27,10 +27,11 @@ from osd.formats.table import (
     split,
     table_beneath,
     text_lines,
+    without_comments,
 )
 from osd.formats.timestamps import TimeUnit
 from osd.penalty import Penalty
-from osd.request import Request
+from osd.request import Request, check_ids
 
 _REQUESTS = Layout({"page": ("at",), **HEADINGS}, ["page"], by_content=with_rest_of_time)
 _WEIGHTS = Layout({"page": ("at",), "weight": ()}, ["page", "weight"], ["page", "weight"])
@@ -58,7 +59,7 @@ def read_page_requests(
         if column is not None:
             raise InputError("", "is JSON, which has no columns for --page-column")
         requests = requests_from(json_text.convert(json_text.parse(text), _PageFile).requests)
-        _check_ids(requests)
+        check_ids(requests)
         return requests
     lines = text_lines(text)
     header = None if column == WHOLE else _header(lines, column)
@@ -79,22 +80,11 @@ def read_page_requests(
 
 def read_page_weights(text: str, *, notify: Notify = ignore) -> dict[str, Rational]:
     """The weights in a table with the columns `page` and `weight`."""
-    weights = {}
-    for row in read_table(text, _WEIGHTS, notify).rows:
-        page, weight = row.name("page"), row.number("weight")
-        if page in weights:
-            raise InputError(row.place("page"), f"the page {quoted(page)} is repeated")
-        if weight <= 0:
+    rows = read_table(text, _WEIGHTS, notify).by_name("page", "page")
+    for row in rows.values():
+        if (weight := row.number("weight")) <= 0:
             raise InputError(row.place("weight"), f"must be positive, but is {weight}")
-        weights[page] = weight
-    return weights
-
-
-def _check_ids(requests: Sequence[Request]) -> None:
-    seen: dict[str, int] = {}
-    for i, request in enumerate(requests):
-        if seen.setdefault(request.id, i) != i:
-            raise InputError(f"requests[{i}].id", f"the id {quoted(request.id)} is repeated")
+    return {page: row.number("weight") for page, row in rows.items()}
 
 
 def _header(lines: Sequence[str], column: str | None) -> Header | None:
@@ -131,9 +121,9 @@ def _header(lines: Sequence[str], column: str | None) -> Header | None:
 def _first_row(lines: Sequence[str], chosen: int) -> Header:
     """The first row is a header if it names columns of ours, or has a word above numbers."""
     header = find_header(lines, _REQUESTS)
-    if header and len(set(header.columns) - {None}) > 1:
+    if header and len(header.named) > 1:
         return header
-    lines = ["" if line.startswith("# ") else line for line in lines]
+    lines = without_comments(lines)
     delimiter, rows = columns_in(lines)
     first, *rest = rows or [*opening_lines(lines, "\t")] or [Line(0, [""])]
     words_above_numbers = any(
@@ -156,7 +146,7 @@ def _has_digit(cell: str) -> bool:
 def _column(lines: Sequence[str], header: Header, notify: Notify) -> list[str]:
     """The chosen column of a trace that has no header."""
     chosen, width = header.columns.index("page"), len(header.columns)
-    rows = list(split(["" if line.startswith("# ") else line for line in lines], header.delimiter))
+    rows = list(split(without_comments(lines), header.delimiter))
     if not rows:
         raise InputError("", "there are no pages")
     if titles := len([*takewhile(lambda row: row.filled == 1 < header.line.filled, rows)]):

@@ -3,16 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from typing import TypeAlias
 
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, approximate, rational
 from osd.formats.table import Row, Table
-from osd.metric import MatrixMetric, Metric, Norm, PointMetric
+from osd.metric import MatrixMetric, Metric, Norm, Point, PointMetric
 from osd.progress import tracked
-
-Point: TypeAlias = tuple[Rational, ...]
 
 AXES = {"x": (), "y": (), "z": (), "lat": ("latitude",), "lon": ("lng", "long", "longitude")}
 _EARTH = ("lat", "lon")
@@ -92,9 +89,7 @@ def points_in(table: Table) -> Points:
     points = Points(axes_of(table))
     if not points.axes:
         raise InputError("", "the header needs `x` and `y`, or `x` alone, or `lat` and `lon`")
-    for row in table.rows:
-        if (name := row.name("name")) in points.named:
-            raise InputError(f"line {row.line}", f"the point {quoted(name)} is repeated")
+    for name, row in table.by_name("name", "point").items():
         points.add_row(row, name)
     return points
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from osd.errors import InputError, quoted
-from osd.exact import ZERO, Rational, non_negative
+from osd.exact import ZERO, Rational
 from osd.formats.clock import Clock, clock_of
 from osd.formats.decoding import Notify
 from osd.formats.table import INFINITE, MISSING, Row, Table
@@ -25,16 +25,12 @@ def requests_in(
     """One request a row, at its item of `places`. Rows count from 0 where id or time is absent."""
     clock = clock_of(table, unit, notify)
     requests = []
-    line_of: dict[str, int] = {}
-    for i, (row, at) in enumerate(zip(table.rows, places, strict=True)):
-        name = row.name("id") if "id" in table.columns else str(i)
-        if line_of.setdefault(name, row.line) != row.line:
-            cause = f"the id {quoted(name)} is repeated; line {line_of[name]} has it too"
-            raise InputError(row.place("id"), cause)
+    ids = table.by_name("id", "id") if "id" in table.columns else map(str, range(len(places)))
+    for i, (name, row, at) in enumerate(zip(ids, table.rows, places, strict=True)):
         if clock:
             time = clock.time(row, "time")
         else:
-            time = _non_negative(row, "time") if "time" in table.columns else Rational(i)
+            time = row.non_negative("time") if "time" in table.columns else Rational(i)
         requests.append(Request(name, at, time, _penalty(row, time, clock, default)))
     if not clock and _deadlines_look_absolute(requests):
         notify("a deadline is read as the longest delay after its request's time, not as a time")
@@ -51,7 +47,7 @@ def _penalty(row: Row, time: Rational, clock: Clock | None, default: Penalty | N
             raise InputError(f"line {row.line}", "a request needs a `rate` or a `deadline`")
         return default
     return Penalty(
-        rate=ZERO if rate in MISSING else _non_negative(row, "rate"),
+        rate=ZERO if rate in MISSING else row.non_negative("rate"),
         deadline=None if deadline in MISSING + INFINITE else _deadline(row, time, clock),
     )
 
@@ -60,17 +56,13 @@ def _deadline(row: Row, time: Rational, clock: Clock | None) -> Rational:
     """A number is a delay. A timestamp is the last time for service."""
     cell, place = row.cells["deadline"], row.place("deadline")
     if not is_timestamp(clock.timestamp(row, "deadline") if clock else cell):
-        return _non_negative(row, "deadline")
+        return row.non_negative("deadline")
     if clock is None:
         raise InputError(place, f"{quoted(cell)} is a timestamp, but the times are numbers")
     delay = clock.time(row, "deadline") - time
     if delay < 0:
         raise InputError(place, f"{quoted(cell)} is before the request's time")
     return delay
-
-
-def _non_negative(row: Row, column: str) -> Rational:
-    return non_negative(row.number(column), row.place(column))
 
 
 def _deadlines_look_absolute(requests: Sequence[Request]) -> bool:

@@ -3,7 +3,6 @@
 import re
 
 from osd.errors import InputError, quoted
-from osd.exact import non_negative
 from osd.formats.decoding import Notify
 from osd.formats.points import points_in
 from osd.formats.starts import Starts
@@ -77,7 +76,7 @@ def _closes(last: Row, depot: Row) -> bool:
 
 def window_request(row: Row) -> Request:
     """The customer `name`, who arrives when `ready` and must be served when `due`."""
-    ready, due = non_negative(row.number("ready"), row.place("ready")), row.number("due")
+    ready, due = row.non_negative("ready"), row.number("due")
     if due < ready:
         cause = f"{quoted(row.cells['due'])} is before the ready time, {ready}"
         raise InputError(row.place("due"), cause)

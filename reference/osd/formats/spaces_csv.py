@@ -17,7 +17,6 @@ from osd.formats.table import (
     Table,
     header_of,
     read_table,
-    split,
     text_lines,
 )
 from osd.metric import MatrixMetric, Norm
@@ -150,13 +149,14 @@ def _lists_edges(lines: Sequence[str]) -> bool:
     header = header_of(lines, _GRAPH)
     if header is None:
         return False
-    start = header.line.number
-    rows = list(islice(split(lines[start:], header.delimiter, start + 1), 5))
-    if start:  # the points of a matrix may be called `u` and `v`, but then its rows are too
+    rows = list(islice(header.body(lines), 5))
+    if (
+        header.line.number
+    ):  # the points of a matrix may be called `u` and `v`, but then its rows are too
         labelled = not header.columns[0] and all(
             row.cells[0] in header.line.cells[1:] for row in rows
         )
-        return {"from", "to"} <= set(header.columns) and not labelled
+        return {"from", "to"} <= header.named and not labelled
     # Without a header, it may be a matrix of two or three points. That ends on its diagonal.
     corner = rows[-1].cell(2).casefold() if rows else ""
     return len(rows) > 4 or (corner not in MISSING and bool(corner.strip("0.,")))

@@ -9,6 +9,8 @@ from osd.formats.decoding import Notify
 from osd.request import Request
 from osd.space import Space
 
+SPACES = "--tree, --points, --distances or --graph"
+
 
 class Starts(NamedTuple):
     """The user's part: one place for all servers or one for each, and how many there are."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from osd.errors import InputError, quoted
-from osd.exact import Rational
+from osd.exact import Rational, non_negative
 from osd.formats.decoding import Notify
 from osd.formats.numerals import Numerals, is_numeral
 
@@ -37,6 +37,13 @@ class Header(NamedTuple):
     line: Line
     delimiter: str
     columns: list[str | None]
+
+    def body(self, lines: Sequence[str]) -> Iterator[Line]:
+        return split(lines[self.line.number :], self.delimiter, self.line.number + 1)
+
+    @property
+    def named(self) -> set[str]:
+        return set(filter(None, self.columns))
 
 
 class Layout(NamedTuple):
@@ -73,10 +80,22 @@ class Row(NamedTuple):
     def number(self, column: str) -> Rational:
         return self.numerals.read(self.cells[column], self.place(column))
 
+    def non_negative(self, column: str) -> Rational:
+        return non_negative(self.number(column), self.place(column))
+
 
 class Table(NamedTuple):
     columns: frozenset[str]
     rows: list[Row]
+
+    def by_name(self, column: str, noun: str) -> dict[str, Row]:
+        """The rows, by a column in which no name comes twice."""
+        rows: dict[str, Row] = {}
+        for row in self.rows:
+            if (first := rows.setdefault(name := row.name(column), row)) is not row:
+                cause = f"the {noun} {quoted(name)} is repeated; line {first.line} has it too"
+                raise InputError(row.place(column), cause)
+        return rows
 
     def locate(self, error: InputError, field: str) -> InputError:
         """An error about the list `field` of the model, with its items named by their lines."""
@@ -95,6 +114,10 @@ def text_lines(text: str) -> list[str]:
     """Without byte-order marks, which joined files have inside, and with accents composed."""
     text = normalize("NFC", text.replace("\ufeff", ""))
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def without_comments(lines: Sequence[str]) -> list[str]:
+    return ["" if line.startswith("# ") else line for line in lines]
 
 
 def has_text(line: str) -> bool:
@@ -151,7 +174,7 @@ def find_header(lines: Sequence[str], layout: Layout) -> Header | None:
                 headers.append(Header(line, delimiter, columns))
     return min(
         headers,
-        key=lambda h: (-len(set(h.columns) - {None}), h.line.number, -len(h.columns)),
+        key=lambda h: (-len(h.named), h.line.number, -len(h.columns)),
         default=None,
     )
 
@@ -169,9 +192,9 @@ def _has_number(cell: str) -> bool:
 def header_of(lines: Sequence[str], layout: Layout) -> Header | None:
     """The header that is there, or else the one that is understood, whose line has the number 0."""
     header = find_header(lines, layout)
-    if header and len(set(header.columns) - {None}) >= max(2, len(layout.required)):
+    if header and len(header.named) >= max(2, len(layout.required)):
         return header
-    rows = [line for line in lines if not line.startswith("# ")]
+    rows = without_comments(lines)
     for delimiter in DELIMITERS:
         for _, cells in islice(opening_lines(rows, delimiter), 1):
             if len(cells) == len(layout.headless) and is_numeral(cells[-1]):
@@ -194,11 +217,7 @@ def table_beneath(header: Header, lines: Sequence[str], layout: Layout, notify: 
     start = header.line.number
     _check_header(header, layout)
     note_title(lines, start, notify)
-    body = [
-        line
-        for line in split(lines[start:], header.delimiter, start + 1)
-        if not _is_comment(line, header)
-    ]
+    body = [line for line in header.body(lines) if not _is_comment(line, header)]
     if not body:
         raise InputError(f"line {start}", "there are no rows beneath the header")
     header = layout.by_content(header, body)
@@ -207,10 +226,15 @@ def table_beneath(header: Header, lines: Sequence[str], layout: Layout, notify: 
     _check_widths(body, header, notify)
     if plain(body[-1].cells[0]) in ("total", "sum"):
         notify(f"line {body[-1].number} is read as a row like any other, not as a sum")
-    used = {column: i for i, column in enumerate(header.columns) if column}
+    return table_of(body, header.columns, header.delimiter == ";", notify)
+
+
+def table_of(
+    body: Sequence[Line], columns: Sequence[str | None], semicolons: bool, notify: Notify
+) -> Table:
+    used = {column: i for i, column in enumerate(columns) if column}
     records = [{column: line.cell(i) for column, i in used.items()} for line in body]
-    cells = (cell for record in records for cell in record.values())
-    numerals = Numerals(cells, header.delimiter == ";", notify)
+    numerals = Numerals((c for record in records for c in record.values()), semicolons, notify)
     rows = [Row(line.number, record, numerals) for line, record in zip(body, records, strict=True)]
     return Table(frozenset(used), rows)
 

@@ -8,39 +8,22 @@ import math
 import re
 from collections.abc import Callable, Iterator
 
-from gmpy2 import isqrt
-
 from osd import limits
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Rational, non_negative
 from osd.formats.decoding import Notify, ignore
 from osd.formats.matrix_csv import Square
 from osd.formats.numerals import Numerals
-from osd.formats.points import Point, points_in, tabulated
+from osd.formats.points import points_in, tabulated
+from osd.formats.sections import Sections
 from osd.formats.solomon import window_request
 from osd.formats.starts import Starts
-from osd.formats.table import Line, Row, Table, text_lines
+from osd.formats.table import Line, Table, text_lines
 from osd.instance import Instance
-from osd.metric import MatrixMetric, Metric, Norm
+from osd.metric import MatrixMetric, Metric, Norm, Point, gaps, root_down, root_up, squared_distance
 
 _KEYWORD = re.compile(r"(\w+_SECTION|EOF)\b[\s:]*(.*)|([A-Z]\w*)\s*:\s*(.*)", re.IGNORECASE)
 _HALF = Rational(1, 2)
-
-
-def _square(a: Point, b: Point) -> Rational:
-    return sum([(x - y) ** 2 for x, y in zip(a, b, strict=True)], ZERO)
-
-
-def _gaps(a: Point, b: Point) -> list[Rational]:
-    return [abs(x - y) for x, y in zip(a, b, strict=True)]
-
-
-def _root_down(x: Rational) -> int:
-    return int(isqrt(math.floor(x)))
-
-
-def _root_up(x: Rational) -> int:
-    return _root_down(Rational(math.ceil(x) - 1)) + 1 if x else 0
 
 
 def _geo(a: Point, b: Point) -> int:
@@ -55,42 +38,43 @@ def _geo(a: Point, b: Point) -> int:
 
 _NEAREST = "rounded to the nearest integer"
 _RULES: dict[str, tuple[str, Callable[[Point, Point], int]]] = {
-    "EUC": (f"Euclidean, {_NEAREST}", lambda a, b: (_root_down(4 * _square(a, b)) + 1) // 2),
-    "CEIL": ("Euclidean, rounded up to an integer", lambda a, b: _root_up(_square(a, b))),
-    "FLOOR": ("Euclidean, rounded down to an integer", lambda a, b: _root_down(_square(a, b))),
-    "MAN": (f"Manhattan, {_NEAREST}", lambda a, b: math.floor(sum(_gaps(a, b), _HALF))),
-    "MAX": (f"the largest gap, {_NEAREST}", lambda a, b: math.floor(max(_gaps(a, b)) + _HALF)),
-    "ATT": ("Euclidean over √10, rounded up", lambda a, b: _root_up(_square(a, b) / 10)),
+    "EUC": (
+        f"Euclidean, {_NEAREST}",
+        lambda a, b: (root_down(4 * squared_distance(a, b)) + 1) // 2,
+    ),
+    "CEIL": ("Euclidean, rounded up to an integer", lambda a, b: root_up(squared_distance(a, b))),
+    "FLOOR": (
+        "Euclidean, rounded down to an integer",
+        lambda a, b: root_down(squared_distance(a, b)),
+    ),
+    "MAN": (f"Manhattan, {_NEAREST}", lambda a, b: math.floor(sum(gaps(a, b), _HALF))),
+    "MAX": (f"the largest gap, {_NEAREST}", lambda a, b: math.floor(max(gaps(a, b)) + _HALF)),
+    "ATT": ("Euclidean over √10, rounded up", lambda a, b: root_up(squared_distance(a, b) / 10)),
     "GEO": ("kilometres on a sphere, rounded down, plus 1", _geo),
 }
 
 
-class _File:
-    """The lines `KEY : value`, and the sections. Both are taken out as they are used."""
+def _lines(text: str) -> Iterator[tuple[str, Line]]:
+    ended = False
+    for number, line in enumerate(text_lines(text), 1):
+        key, line = "", re.sub(r'[\s;"]+', " ", line).strip(" ,")
+        if not line or line.startswith("#"):
+            continue
+        if ended:
+            yield "the text after EOF", Line(number, [])
+            return
+        if found := _KEYWORD.fullmatch(line):
+            key, line = (found[1] or found[3]).upper(), found[2] or found[4] or ""
+        ended = key == "EOF"
+        yield key, Line(number, line.split())
+
+
+class _File(Sections):
+    """A line `KEY : value` is a section too."""
 
     def __init__(self, text: str) -> None:
-        self.parts: dict[str, list[Line]] = {}
-        section: list[Line] = []  # a title goes into this first list, which is dropped
-        for number, line in enumerate(text_lines(text), 1):
-            line = re.sub(r'[\s;"]+', " ", line).strip(" ,")
-            if not line or line.startswith("#"):
-                continue
-            if "EOF" in self.parts:
-                self.parts["the text after EOF"] = []
-                break
-            if found := _KEYWORD.fullmatch(line):
-                key, line = (found[1] or found[3]).upper(), found[2] or found[4] or ""
-                if key in self.parts and key != "COMMENT":
-                    raise InputError(f"line {number}", f"{key} is repeated")
-                section = self.parts.setdefault(key, [])
-            if cells := line.split():
-                section.append(Line(number, cells))
+        super().__init__(_lines(text))
         self.size = self.count("DIMENSION")
-
-    def take(self, key: str) -> list[Line]:
-        if not self.parts.get(key):
-            raise InputError("", f"{key} is missing or empty")
-        return self.parts.pop(key)
 
     def value(self, key: str) -> tuple[str, str]:
         """The place of a key, and its first word."""
@@ -103,25 +87,18 @@ class _File:
             raise InputError(place, f"{key} must be a positive integer, not {quoted(value)}")
         return int(value)
 
-    def table(self, key: str, *columns: str) -> Table:
-        """A section that has a row for each node."""
-        lines = self.take(key)
-        for number, cells in lines:
-            if len(cells) != len(columns):
-                cause = f"a row of {key} has {len(columns)} cells, not {len(cells)}"
-                raise InputError(f"line {number}", cause)
-        if len(lines) != self.size:
-            cause = f"{key} has {len(lines):,} rows, but DIMENSION is {self.size:,}"
-            raise InputError(f"line {lines[-1].number}", cause)
-        numerals = Numerals((cell for line in lines for cell in line.cells), False, ignore)
-        rows = [
-            Row(number, dict(zip(columns, [_node(name), *rest], strict=True)), numerals)
-            for number, (name, *rest) in lines
-        ]
-        return Table(frozenset(columns), rows)
+    def nodes(self, key: str, *columns: str) -> Table:
+        """A section that has a row for each node: its name, and then `columns`."""
+        for _, cells in self.get(key, ()):
+            cells[0] = _node(cells[0])
+        table = self.table(key, ["name", *columns], False, ignore)
+        if len(table.rows) != self.size:
+            cause = f"{key} has {len(table.rows):,} rows, but DIMENSION is {self.size:,}"
+            raise InputError(f"line {table.rows[-1].line}", cause)
+        return table
 
     def note_the_rest(self, notify: Notify) -> None:
-        if rest := [key for key in self.parts if key not in ("NAME", "COMMENT", "TYPE", "EOF")]:
+        if rest := [key for key in self if key not in ("NAME", "COMMENT", "TYPE", "EOF")]:
             notify(f"ignored: {', '.join(rest)}")
 
 
@@ -143,28 +120,23 @@ def read_tsplib(text: str, norm: Norm | None, notify: Notify) -> Metric:
 def read_vrplib(text: str, starts: Starts, norm: Norm | None, notify: Notify) -> Instance:
     """Servers start at the first depot. Each other node is a request, during its time window."""
     file = _File(text)
-    if "TIME_WINDOW_SECTION" not in file.parts:
+    if "TIME_WINDOW_SECTION" not in file:
         raise InputError(
             "",
             "is a TSPLIB file with no time windows, so it has no requests; "
             "give it to --distances, beside a table of requests such as `time,at,rate`",
         )
-    windows = file.table("TIME_WINDOW_SECTION", "name", "ready", "due")
-    first = 0 if any(row.name("name") == "0" for row in windows.rows) else 1
-    metric = _metric(file, norm, first, notify)
-    listed = {_node(cell): n for n, cells in file.parts.pop("DEPOT_SECTION", []) for cell in cells}
-    depots = [name for name in listed if name != "-1"] or [metric.names[0]]
-    seen = set()
-    for name, number in [*listed.items(), *[(row.name("name"), row.line) for row in windows.rows]]:
-        if name not in metric and (name, number) != ("-1", listed.get("-1")):
+    windows = file.nodes("TIME_WINDOW_SECTION", "ready", "due").by_name("name", "node")
+    metric = _metric(file, norm, 0 if "0" in windows else 1, notify)
+    listed = {_node(cell): n for n, cells in file.pop("DEPOT_SECTION", []) for cell in cells}
+    listed.pop("-1", None)  # it closes the list
+    for name, number in [*listed.items(), *[(name, row.line) for name, row in windows.items()]]:
+        if name not in metric:
             raise InputError(f"line {number}", f"unknown node {quoted(name)}")
-    for row in windows.rows:
-        if (name := row.name("name")) in seen:
-            raise InputError(f"line {row.line}", f"node {quoted(name)} has a second window")
-        seen.add(name)
+    depots = [*listed] or [metric.names[0]]
     notify(f"a VRPLIB instance; depots, which are no requests: {', '.join(depots)}")
     file.note_the_rest(notify)
-    requests = [window_request(row) for row in windows.rows if row.name("name") not in depots]
+    requests = [window_request(row) for name, row in windows.items() if name not in depots]
     return Instance(metric, starts.within(metric, depots[0]), requests)
 
 
@@ -187,12 +159,12 @@ def _metric(file: _File, norm: Norm | None, first: int, notify: Notify) -> Metri
     if kind == "EXPLICIT":
         return _explicit(file, [str(first + i) for i in range(file.size)], notify)
     axes = "xyz" if kind.endswith("3D") else "xy"
-    points = points_in(file.table("NODE_COORD_SECTION", "name", *axes))
+    points = points_in(file.nodes("NODE_COORD_SECTION", *axes))
     if norm:
         notify(f"--norm replaces the file's rule for distances, {kind}")
         return points.metric(norm)
     words, distance = _RULES[rule]
-    scale = file.count("SCALE") if planar and "SCALE" in file.parts else 1  # LKH's extension
+    scale = file.count("SCALE") if planar and "SCALE" in file else 1  # LKH's extension
     steps = f", in units of 1/{scale} as SCALE says" if scale > 1 else ""
     notify(f"distances follow TSPLIB's {kind}: {words}{steps}")
     return tabulated(points.named, distance, scale)

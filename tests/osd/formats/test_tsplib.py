@@ -138,7 +138,11 @@ def test_windows_beside_a_matrix_count_from_0_or_1(loaded, first):
         ("DIMENSION : 3", "DIMENSION : x", "line 4: DIMENSION must be a positive integer"),
         ("EUC_2D", "XRAY1", "line 6: TSPLIB's distances of type 'XRAY1' are not supported"),
         ("EUC_2D", "EUC_3D", "line 8: a row of NODE_COORD_SECTION has 4 cells, not 3"),
-        ("1 10 20", "3 10 20", "line 17: node '3' has a second window"),
+        (
+            "1 10 20",
+            "3 10 20",
+            "line 17, column name: the node '3' is repeated; line 16 has it too",
+        ),
         ("1 10 20", "4 10 20", "line 17: unknown node '4'"),
         ("1 10 20", "1 10 9", "line 17, column due: '9' is before the ready time"),
         (" 2\n -1", " 7\n -1", "line 20: unknown node '7'"),
