@@ -4,8 +4,7 @@ import logging
 import pickle
 import warnings
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future
-from contextlib import suppress
+from concurrent.futures import CancelledError, Future, wait
 from importlib.metadata import version
 from threading import Thread
 from time import monotonic
@@ -47,11 +46,6 @@ class _Call(Future[Any]):
             self.set_result(function())
         except BaseException as error:
             self.set_exception(error)
-
-    def ended_within(self, seconds: float) -> bool:
-        with suppress(TimeoutError):
-            self.exception(seconds)
-        return self.done()
 
 
 class ClusterPool(Generic[T]):
@@ -145,7 +139,7 @@ class ClusterPool(Generic[T]):
     def wait(self, future: Any, seconds: float) -> T | None:
         """Call this with the same `future` until it gives a tally."""
         call = self._result = self._result or _Call(future.result)
-        if not call.ended_within(seconds):
+        if not wait([call], seconds).done:
             return None
         self._result = None
         try:
@@ -164,4 +158,4 @@ class ClusterPool(Generic[T]):
 
     def close(self) -> None:
         if self._client is not None:
-            _Call(lambda: self._client.close(timeout=_CLOSE_SECONDS)).ended_within(_CLOSE_SECONDS)
+            wait([_Call(lambda: self._client.close(timeout=_CLOSE_SECONDS))], _CLOSE_SECONDS)

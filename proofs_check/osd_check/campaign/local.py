@@ -5,8 +5,7 @@ import pickle
 import signal
 import sys
 from base64 import b64decode, b64encode
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from queue import SimpleQueue
 from time import monotonic
 from typing import Generic
@@ -64,9 +63,7 @@ class LocalPool(Generic[T]):
         return reply
 
     def wait(self, future: Future[T], seconds: float) -> T | None:
-        with suppress(TimeoutError):
-            future.exception(seconds)
-        return future.result() if future.done() else None
+        return future.result() if wait([future], seconds).done else None
 
     def close(self) -> None:
         self._open = False
