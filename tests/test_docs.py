@@ -111,6 +111,12 @@ def test_the_names_exist():
         pkgutil.resolve_name(name)
 
 
+def test_the_guide_and_the_reference_are_short():
+    short = [page for page in PAGES if page.parent.name in ("guide", "reference")]
+    assert len(short) == 8
+    assert sum(len(page.read_text().split()) for page in short) < 10_000
+
+
 def test_every_page_can_be_reached_from_the_readme():
     reached = [ROOT / "README.md"]
     for page in reached:
