@@ -12,7 +12,7 @@ from osd.contracts import ensure, require
 from osd.embedding import embed
 from osd.errors import InputError, quoted
 from osd.exact import ZERO, Number, Rational, rational, total
-from osd.forwarding import READINGS, Forecast, Reading
+from osd.forwarding import Forecast, Reading, check_reading
 from osd.instance import Instance, checked_servers
 from osd.lazy import Memoryless, WithHistory
 from osd.progress import meter
@@ -42,10 +42,7 @@ class PreemptiveService:
         record_counters: bool = False,
         literal: bool | type[LiteralBookkeeping] = False,
     ) -> None:
-        if reading not in READINGS:
-            raise InputError(
-                "reading", f"must be one of {', '.join(READINGS)}, not {quoted(reading)}"
-            )
+        check_reading(reading)
         self._tree = tree
         self._starts = checked_servers(tree, servers)
         self._reading = reading

@@ -15,6 +15,7 @@ from osd.critical import (
     path_within,
     subset_h,
 )
+from osd.errors import InputError, quoted
 from osd.exact import ZERO
 from osd.major import budget, in_subtree_x
 from osd.request import Moment
@@ -23,6 +24,11 @@ from osd.waiting import Counters, critical_requests, next_event, pour
 
 Reading: TypeAlias = Literal["paper", "repaired", "memoryless"]
 READINGS: tuple[Reading, ...] = ("paper", "repaired", "memoryless")
+
+
+def check_reading(reading: object) -> None:
+    if reading not in READINGS:
+        raise InputError("reading", f"must be one of {', '.join(READINGS)}, not {quoted(reading)}")
 
 
 class Forecast(NamedTuple):

@@ -40,18 +40,11 @@ class Node:
         return step is not None and step.epoch <= self.until
 
 
-def charging_trees(evidence: Evidence) -> list[Node]:
-    """The roots: one for each key edge of each phase. No two trees share a node."""
-    return trees_by(evidence, lambda e: e.name)
-
-
-def directed_trees(evidence: Evidence) -> list[Node]:
-    """The same, but t' is when e was last a service edge in the same direction."""
-    return trees_by(evidence, lambda e: (e.name, e.upward))
-
-
 def trees_by(evidence: Evidence, identity: Callable[[Edge], Hashable]) -> list[Node]:
-    """The roots, where `identity` says which service edges count as the same."""
+    """The roots: one for each key edge of each phase. No two trees share a node.
+
+    `identity` says which service edges count as the same.
+    """
     last: dict[Hashable, tuple[int, Forwarding, tuple[Node, ...]]] = {}
 
     def node_of(call: Forwarding, phase: int) -> Node:
@@ -77,36 +70,6 @@ class Incurred(NamedTuple):
     @property
     def total(self) -> Rational:
         return self.moving + self.waiting
-
-
-def incurred_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
-    """The moving and waiting cost at every node of `charging_trees`.
-
-    A node that begins at START has moving cost: the paper lets OPT traverse its edge at time 0.
-    That traversal serves nothing here, and does not count as a visit to X_e.
-    """
-    opt = evidence.derived(Whereabouts)
-
-    def incurred(node: Node) -> Incurred:
-        e, since = node.edge, node.since
-        moved = since == START or any(
-            node.contains(opt.next_crossing(e, since, backward=way)) for way in (False, True)
-        )
-        return incurred_at(evidence, node, moved, opt.inside(e, since), opt.next_entry(e, since))
-
-    return {n: incurred(n) for root in evidence.derived(charging_trees) for n in root.walk()}
-
-
-def repaired_costs(evidence: Evidence) -> Mapping[Node, Incurred]:
-    """The same for `directed_trees`. OPT moves at a node if it comes back from beyond its edge."""
-    opt = evidence.derived(Whereabouts)
-
-    def incurred(node: Node) -> Incurred:
-        e, since = node.edge, node.since
-        moved = node.contains(opt.next_crossing(e, since, backward=True))
-        return incurred_at(evidence, node, moved, opt.beyond(e, since), opt.next_crossing(e, since))
-
-    return {n: incurred(n) for root in evidence.derived(directed_trees) for n in root.walk()}
 
 
 def incurred_at(
@@ -150,10 +113,32 @@ class Accounting:
 
 
 def as_printed(evidence: Evidence) -> Accounting:
-    derived = evidence.derived
-    return Accounting(derived(charging_trees), derived(incurred_costs), derived(Whereabouts).inside)
+    """A node that begins at START has moving cost: the paper lets OPT traverse its edge at time 0.
+
+    That traversal serves nothing here, and does not count as a visit to X_e.
+    """
+    opt, roots = evidence.derived(Whereabouts), trees_by(evidence, lambda e: e.name)
+
+    def incurred(node: Node) -> Incurred:
+        e, since = node.edge, node.since
+        moved = since == START or any(
+            node.contains(opt.next_crossing(e, since, backward=way)) for way in (False, True)
+        )
+        return incurred_at(evidence, node, moved, opt.inside(e, since), opt.next_entry(e, since))
+
+    return Accounting(roots, {n: incurred(n) for r in roots for n in r.walk()}, opt.inside)
 
 
 def repaired(evidence: Evidence) -> Accounting:
-    derived = evidence.derived
-    return Accounting(derived(directed_trees), derived(repaired_costs), derived(Whereabouts).beyond)
+    """t' is when e was last a service edge in the same direction.
+
+    OPT moves at a node if it comes back from beyond its edge.
+    """
+    opt, roots = evidence.derived(Whereabouts), trees_by(evidence, lambda e: (e.name, e.upward))
+
+    def incurred(node: Node) -> Incurred:
+        e, since = node.edge, node.since
+        moved = node.contains(opt.next_crossing(e, since, backward=True))
+        return incurred_at(evidence, node, moved, opt.beyond(e, since), opt.next_crossing(e, since))
+
+    return Accounting(roots, {n: incurred(n) for r in roots for n in r.walk()}, opt.beyond)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Rational
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import Reading, check_reading
 from osd.progress import tracked
 from osd.tree import Edge
 from osd_check.claims.comparator import NOT_OPTIMAL
@@ -174,8 +174,8 @@ def claim(
     """
     if not (isinstance(id, str) and id):
         raise InputError("claim", 'needs an id, as in @claim("my-lemma")')
-    if reading not in (None, *READINGS):
-        raise InputError("reading", f"must be one of {', '.join(READINGS)}")
+    if reading is not None:
+        check_reading(reading)
     return lambda check: Claim(id, check, one_server, fails, fails_with_k, reading, needs_requests)
 
 

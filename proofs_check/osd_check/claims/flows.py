@@ -19,13 +19,15 @@ class Backlogs:
 
     def __init__(self, evidence: Evidence) -> None:
         run = evidence.run
-        stride = 1 + sum(map(len, _pending(run))) // _WORK
-        self.before = {i: [*ids.values()] for i, ids in enumerate(_pending(run)) if not i % stride}
+        stride = 1 + sum(map(len, pending_by_phase(run))) // _WORK
+        self.before = {
+            i: [*ids.values()] for i, ids in enumerate(pending_by_phase(run)) if not i % stride
+        }
         """By the number of the phase."""
         self.caveats = [LeftOut(f"all but one phase in {stride:,}")] if stride > 1 else []
 
 
-def _pending(run: Run) -> Iterator[Mapping[str, Request]]:
+def pending_by_phase(run: Run) -> Iterator[Mapping[str, Request]]:
     in_phases = {id for phase in run.phases for id in phase.served}
     coming = deque(
         r for r in run.instance.arrivals() if r.id in in_phases or run.served_at[r.id] is None

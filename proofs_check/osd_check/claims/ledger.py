@@ -11,7 +11,7 @@ from osd_check.claims.charging import Accounting, as_printed, repaired
 from osd_check.claims.claim import Comparison, Finding, claim, within_factor
 from osd_check.claims.constants import charge_factor, competitive_ratio, kappa
 from osd_check.claims.evidence import Evidence
-from osd_check.claims.whereabouts import Whereabouts
+from osd_check.claims.whereabouts import Whereabouts, traversal
 
 Case: TypeAlias = Literal["(a)", "(b)(i)", "(b)(ii)"]
 
@@ -82,10 +82,7 @@ def competitive_on_hst(evidence: Evidence) -> Iterator[Finding]:
 @claim("theorem-2-ledger", one_server=True, fails=READINGS)
 def printed_ledger_closes(evidence: Evidence) -> Iterator[Finding]:
     """Each step of the printed proof of Theorem 2 holds."""
-    tree, start = evidence.tree, Position(evidence.instance.servers[0])
-    places = {Position(r.at) for r in evidence.instance.requests}
-    traversal = total_length({e for place in places for e in tree.route(start, place)})
-    yield from _closes(evidence, evidence.derived(as_printed), traversal)
+    yield from _closes(evidence, evidence.derived(as_printed), traversal(evidence.instance))
     yield from evidence.comparator.caveats
 
 
@@ -98,8 +95,8 @@ def repaired_ledger_closes(evidence: Evidence) -> Iterator[Finding]:
     yield Comparison(f"ALG ≤ {ratio} · comparator", evidence.run.cost.total, bound)
 
 
-def _closes(evidence: Evidence, accounting: Accounting, traversal: Rational) -> Iterator[Finding]:
-    """Each entry, then the sums. `traversal` is what OPT is taken to move at time 0."""
+def _closes(evidence: Evidence, accounting: Accounting, walked: Rational) -> Iterator[Finding]:
+    """Each entry, then the sums. `walked` is what OPT is taken to move at time 0."""
     h, opt = evidence.tree.depth, evidence.comparator.cost
     factor, tally = kappa(h, evidence.reading), {"(a)": 0, "(b)(i)": 0, "(b)(ii)": 0}
     for i, distance, rise in evidence.derived(entries):
@@ -117,7 +114,7 @@ def _closes(evidence: Evidence, accounting: Accounting, traversal: Rational) -> 
     moving, waiting = total(c.moving for c in costs), total(c.waiting for c in costs)
     charged = total_length(root.edge for root in roots)
     yield Comparison("key edges of case (a) ≤ OPT's cost in their trees", charged, moving + waiting)
-    yield Comparison("moving cost at nodes ≤ OPT's service", moving, opt.service + traversal)
+    yield Comparison("moving cost at nodes ≤ OPT's service", moving, opt.service + walked)
     yield Comparison("waiting cost at nodes ≤ (h + 1) · OPT's delay", waiting, (h + 1) * opt.delay)
     yield "key edges in " + ", ".join(f"{case}: {count}" for case, count in tally.items())
 

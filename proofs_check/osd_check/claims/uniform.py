@@ -15,7 +15,6 @@ from osd_check.claims.evidence import Evidence
 from osd_check.generators.edits import scaled
 
 _NOT_UNIFORM = "it is about the uniform metric"
-_OTHER_POLICIES = LeftOut(f"all algorithms but {', '.join(POLICIES)}")
 _SAMPLES = 8
 
 
@@ -77,7 +76,6 @@ def reduction_loses_a_constant(evidence: Evidence) -> Iterator[Finding]:
         yield _NOT_UNIFORM
         return
     yield from _classical_optimum_is_small(paging)
-    yield _OTHER_POLICIES
     for policy, outcome in paging.outcomes.items():
         what = f"{policy} in I ≤ 2 · {policy} in I′, in swaps"
         yield Comparison(what, outcome.cost.total, 2 * len(outcome.loads))
@@ -90,7 +88,6 @@ def reduction_loses_a_constant_and_the_last_intervals(evidence: Evidence) -> Ite
         yield _NOT_UNIFORM
         return
     yield from _classical_optimum_is_small(paging)
-    yield _OTHER_POLICIES
     unfilled = (r for i in intervals(paging.problem) if not i.end for r in i.requests)
     u = total(filter(None, (r.penalty.limit for r in unfilled)))
     for policy, outcome in paging.outcomes.items():
@@ -104,6 +101,7 @@ def _classical_optimum_is_small(paging: Reduced) -> Iterator[Finding]:
     classical = Rational(len(paging.outcomes["belady"].loads))
     yield from within_factor("OPT(I′) ≤ 3 · OPT(I), in swaps", classical, 3, *paging.opt.bounds)
     yield from paging.opt.caveats
+    yield LeftOut(f"all algorithms but {', '.join(POLICIES)}")
 
 
 @claim("theorem-24")

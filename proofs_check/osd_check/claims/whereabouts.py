@@ -10,13 +10,21 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from osd import Edge, Position, Rational, Request
+from osd import Edge, Instance, Position, Rational, Request
 from osd.exact import ZERO
 from osd.major import in_subtree_x
+from osd.tree import total_length
 from osd_check.claims.evidence import Evidence
 
 START = -1
 """In place of a phase: the start of the run, the paper's time 0."""
+
+
+def traversal(instance: Instance) -> Rational:
+    """What OPT is taken to traverse at time 0: the subtree that joins all starts and requests."""
+    tree, first = instance.tree, Position(instance.servers[0])
+    places = {*instance.servers, *(r.at for r in instance.requests)}
+    return total_length({e for v in places for e in tree.route(first, Position(v))})
 
 
 class Step(NamedTuple):

@@ -5,19 +5,15 @@ They aim at the charging argument, not at the algorithm's branches, so only the 
 
 from random import Random
 
-from osd import HST, Instance, Penalty, Rational, Request
+from osd import HST, Instance, Penalty, Rational
+from osd_check.generators.edits import Row
+from osd_check.generators.families import Arrival, numbered
 from osd_check.generators.penalties import random_penalty
 from osd_check.generators.shape import PenaltyKind, Shape
-from osd_check.generators.trees import Row, random_thicket
+from osd_check.generators.trees import random_thicket
 
 _AT_ONCE = Penalty(deadline=0)
 _PATIENT: tuple[PenaltyKind, ...] = ("linear", "linear", "piecewise", "jump", "bounded")
-
-
-def _instance(
-    tree: HST, servers: list[str], arrivals: list[tuple[str, Rational | int, Penalty]]
-) -> Instance:
-    return Instance(tree, servers, [Request(f"r{i}", *row) for i, row in enumerate(arrivals)])
 
 
 def relapse(rng: Random, shape: Shape) -> Instance:
@@ -35,7 +31,7 @@ def relapse(rng: Random, shape: Shape) -> Instance:
     tree = HST(rows + [(top, f"x{i}", unit / 2) for i in range(rng.randint(1, 2))])
     pace = Rational(rng.choice((16, 64)))
     thicket = [leaf for leaf in tree.leaves if leaf not in homes]
-    arrivals: list[tuple[str, Rational | int, Penalty]] = [
+    arrivals: list[Arrival] = [
         (leaf, 0, random_penalty(rng, rng.choice(_PATIENT), pace)) for leaf in thicket
     ]
     for i in range(rng.randint(1, 2)):
@@ -43,7 +39,7 @@ def relapse(rng: Random, shape: Shape) -> Instance:
         calls = homes * (1 if k == 1 else rng.randint(1, 2))
         arrivals += [(home, 2 * i + 1 + Rational(j, 8), _AT_ONCE) for j, home in enumerate(calls)]
     arrivals.append((rng.choice(thicket), 4, Penalty(rate=1 / pace)))
-    return _instance(tree, homes, arrivals)
+    return numbered(tree, homes, arrivals)
 
 
 def excursion(rng: Random, shape: Shape) -> Instance:
@@ -63,11 +59,11 @@ def excursion(rng: Random, shape: Shape) -> Instance:
         return Penalty(points=[(0, amount)])
 
     lure = rng.choice(away.leaves)
-    arrivals: list[tuple[str, Rational | int, Penalty]] = [(lure, 0, fine(far + 2 * longest))]
+    arrivals: list[Arrival] = [(lure, 0, fine(far + 2 * longest))]
     while len(arrivals) < shape.max_requests - 1:
         time, top = len(arrivals), rng.choice((lure, rng.choice(away.children[away.root])))
         wave = [v for v in away.subtree(top) if away.is_leaf(v)]
         amount = longest * rng.choice((1, 2, 4))
         arrivals += [(leaf, time, fine(amount)) for leaf in wave[: shape.max_requests - 1 - time]]
     arrivals.append(("home", len(arrivals), _AT_ONCE))
-    return _instance(tree, ["home"] * rng.randint(shape.min_servers, shape.max_servers), arrivals)
+    return numbered(tree, ["home"] * rng.randint(shape.min_servers, shape.max_servers), arrivals)

@@ -70,6 +70,10 @@ def stretched(tree: HST, top: str, factor: Rational) -> list[Row]:
     return [(p, c, x * factor if tree.in_subtree(c, top) else x) for p, c, x in tree.given_rows]
 
 
+def with_length(tree: HST, edge: str, length: Rational) -> list[Row]:
+    return [(p, c, length if c == edge else x) for p, c, x in tree.given_rows]
+
+
 def in_units(
     instance: Instance, *, time: Rational = ONE, cost: Rational = ONE, origin: Rational = ZERO
 ) -> Instance:

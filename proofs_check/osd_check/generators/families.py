@@ -11,7 +11,7 @@ from osd_check.generators.penalties import allowed_penalty
 from osd_check.generators.shape import Shape
 from osd_check.generators.trees import random_estate, random_tree
 
-_Arrival: TypeAlias = tuple[str, Rational, Penalty]
+Arrival: TypeAlias = tuple[str, Rational | int, Penalty]
 
 
 def _servers(rng: Random, shape: Shape, tree: HST, first: Iterable[str] = ()) -> list[str]:
@@ -24,12 +24,12 @@ def _servers(rng: Random, shape: Shape, tree: HST, first: Iterable[str] = ()) ->
     return rng.sample(servers, count)
 
 
-def _instance(tree: HST, servers: list[str], arrivals: list[_Arrival]) -> Instance:
+def numbered(tree: HST, servers: list[str], arrivals: list[Arrival]) -> Instance:
     return Instance(tree, servers, [Request(f"r{i}", *row) for i, row in enumerate(arrivals)])
 
 
 def _scattered(rng: Random, shape: Shape, tree: HST, grain: int, horizon: int) -> Instance:
-    arrivals = [
+    arrivals: list[Arrival] = [
         (
             rng.choice(tree.leaves),
             Rational(rng.randint(0, horizon * grain), grain),
@@ -37,27 +37,22 @@ def _scattered(rng: Random, shape: Shape, tree: HST, grain: int, horizon: int) -
         )
         for _ in range(rng.randint(1, shape.max_requests))
     ]
-    return _instance(tree, _servers(rng, shape, tree), arrivals)
+    return numbered(tree, _servers(rng, shape, tree), arrivals)
 
 
 def _standing(
     rng: Random, shape: Shape, leaves: Sequence[str], urgent: Sequence[str], pace: int
-) -> list[_Arrival]:
+) -> list[Arrival]:
     """Slow requests spread over `leaves`, and an urgent one at each of `urgent` in turn."""
     grain, room = rng.choice((1, 4, 16)), shape.max_requests - len(urgent)
     slow = rng.sample(leaves, min(len(leaves), room))
     slow += rng.choices(leaves, k=rng.randint(0, room - len(slow)))
-    return [
-        (
-            leaf,
-            Rational(rng.choice((0, 0, 0, 2))),
-            allowed_penalty(rng, shape, Rational(pace), grain),
-        )
-        for leaf in slow
-    ] + [
-        (leaf, Rational(i), allowed_penalty(rng, shape, Rational(1, 16), grain))
-        for i, leaf in enumerate(urgent)
+    first: list[Arrival] = [
+        (v, rng.choice((0, 0, 0, 2)), allowed_penalty(rng, shape, Rational(pace), grain))
+        for v in slow
     ]
+    soon = Rational(1, 16)
+    return first + [(v, i, allowed_penalty(rng, shape, soon, grain)) for i, v in enumerate(urgent)]
 
 
 def plain(rng: Random, shape: Shape) -> Instance:
@@ -75,7 +70,7 @@ def backlog(rng: Random, shape: Shape) -> Instance:
     """Slow requests all over a tight tree, and a few urgent ones that start phases."""
     tree = random_tree(rng, shape, tight=True)
     urgent = rng.choices(tree.leaves, k=rng.randint(1, max(1, shape.max_requests // 3)))
-    return _instance(
+    return numbered(
         tree,
         _servers(rng, shape, tree),
         _standing(rng, shape, tree.leaves, urgent, rng.choice((4, 16, 64))),
@@ -91,7 +86,7 @@ def recursion(rng: Random, shape: Shape) -> Instance:
     rounds = rng.randint(1, max(1, shape.max_requests // 4))
     urgent = [rng.choice(thicket if (rounds - i) % 2 else homes) for i in range(rounds)]
     arrivals = _standing(rng, shape, thicket, urgent, rng.choice((4, 16, 64)))
-    return _instance(tree, _servers(rng, shape, tree, starts), arrivals)
+    return numbered(tree, _servers(rng, shape, tree, starts), arrivals)
 
 
 def bursts(rng: Random, shape: Shape) -> Instance:
@@ -105,14 +100,12 @@ def bursts(rng: Random, shape: Shape) -> Instance:
     factors = [Rational(x, 4) for x in rng.choice(((4,), (4, 4, 8), (1, 2, 4, 8)))]
     later = rng.randint(0, shape.max_requests // 4)
     leaves = rng.sample(thicket, len(thicket)) + rng.choices(thicket, k=rng.randint(0, 3))
-    arrivals = [
-        (leaf, Rational(0), scaled(rng.choices(waves, weights)[0], cost=rng.choice(factors)))
+    arrivals: list[Arrival] = [
+        (leaf, 0, scaled(rng.choices(waves, weights)[0], cost=rng.choice(factors)))
         for leaf in leaves[: shape.max_requests - later]
     ]
-    arrivals += [
-        (rng.choice(thicket if i % 2 else homes), Rational(4 * i), waves[0]) for i in range(later)
-    ]
-    return _instance(tree, _servers(rng, shape, tree, starts), arrivals)
+    arrivals += [(rng.choice(thicket if i % 2 else homes), 4 * i, waves[0]) for i in range(later)]
+    return numbered(tree, _servers(rng, shape, tree, starts), arrivals)
 
 
 def aftermath(rng: Random, shape: Shape) -> Instance:
@@ -122,7 +115,7 @@ def aftermath(rng: Random, shape: Shape) -> Instance:
     """
     tree, starts, homes, thicket = random_estate(rng, shape, rng.randint(1, 3), rng.randint(2, 8))
     grain, unit = rng.choice((1, 4)), 2 / tree.length["h0"]
-    arrivals = [
+    arrivals: list[Arrival] = [
         (
             rng.choice(thicket if rng.randint(0, 2) else homes),
             Rational(rng.randint(0, shape.max_requests * grain // 2), grain),
@@ -130,7 +123,7 @@ def aftermath(rng: Random, shape: Shape) -> Instance:
         )
         for _ in range(rng.randint((shape.max_requests + 1) // 2, shape.max_requests))
     ]
-    return _instance(tree, _servers(rng, shape, tree, starts[: rng.randint(0, 3)]), arrivals)
+    return numbered(tree, _servers(rng, shape, tree, starts[: rng.randint(0, 3)]), arrivals)
 
 
 def shuttle(rng: Random, shape: Shape) -> Instance:
@@ -142,23 +135,19 @@ def shuttle(rng: Random, shape: Shape) -> Instance:
     waiting = rng.randint(1, max(1, shape.max_requests // 4))
     trips = rng.randint((shape.max_requests - waiting) // 3, shape.max_requests - waiting)
     pace = (trips + 1) / tree.length["h0"]
-    arrivals = [
-        (
-            rng.choice(thicket),
-            Rational(rng.randint(0, trips // 2)),
-            allowed_penalty(rng, shape, pace, 4),
-        )
+    arrivals: list[Arrival] = [
+        (rng.choice(thicket), rng.randint(0, trips // 2), allowed_penalty(rng, shape, pace, 4))
         for _ in range(waiting)
     ]
     arrivals += [
         (
             rng.choice(homes if rng.randint(0, 7) else thicket),
-            Rational(i),
+            i,
             allowed_penalty(rng, shape, pace / 64, 1),
         )
         for i in range(trips)
     ]
-    return _instance(tree, _servers(rng, shape, tree, starts[: rng.randint(1, 3)]), arrivals)
+    return numbered(tree, _servers(rng, shape, tree, starts[: rng.randint(1, 3)]), arrivals)
 
 
 FAMILIES: Mapping[str, Callable[[Random, Shape], Instance]] = {

@@ -1,12 +1,11 @@
 """Random HSTs."""
 
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from osd import HST, Rational
+from osd_check.generators.edits import Row
 from osd_check.generators.shape import Shape
-
-Row: TypeAlias = tuple[str, str, Rational]
 
 
 def random_tree(rng: Random, shape: Shape, *, tight: bool = False) -> HST:

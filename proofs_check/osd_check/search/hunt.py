@@ -9,7 +9,7 @@ from random import Random
 from typing import Literal
 
 from osd import InputError
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import Reading, check_reading
 from osd_check.campaign import Campaign, Ending, Runner
 from osd_check.claims import Claim, Evidence, Row
 from osd_check.claims.claim import Finding
@@ -65,8 +65,7 @@ def search(
     """
     if not (chosen := resolved([claims] if isinstance(claims, (Claim, str)) else claims)):
         raise InputError("claims", "needs at least one")
-    if reading not in READINGS:
-        raise InputError("reading", f"must be one of {', '.join(READINGS)}")
+    check_reading(reading)
     if not 1 <= max_requests <= MOST_REQUESTS:
         raise InputError("max_requests", f"must be from 1 to {MOST_REQUESTS}, not {max_requests}")
     hunt = _Hunt(tuple(chosen), reading, seed, guided, ignore_known, max_requests)

@@ -5,7 +5,7 @@ from random import Random
 from typing import Literal, NamedTuple
 
 from osd import HST, Instance, MatrixMetric, PointMetric
-from osd.metric import Metric
+from osd.space import Space
 from osd_check.claims import Claim
 from osd_check.generators import Shape, random_instance
 from osd_check.generators.absences import excursion, relapse
@@ -80,7 +80,7 @@ def new_instance(rng: Random, setting: Setting, max_requests: int = MOST_REQUEST
     return moved
 
 
-def _space(rng: Random, setting: Setting, star: HST) -> HST | Metric:
+def _space(rng: Random, setting: Setting, star: HST) -> Space:
     """A space whose points are the leaves of `star`."""
     names = star.leaves
     match setting.space:

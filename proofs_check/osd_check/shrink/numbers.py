@@ -1,11 +1,12 @@
 """Passes that make times, lengths and penalties into small, round numbers."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 
 from osd import InputError, Instance, MatrixMetric, Penalty, PointMetric, Rational, Request
 from osd.exact import ONE, ZERO, is_power_of_two, power_of_two_below
-from osd_check.generators.edits import changed, edited, in_units, replaced, stretched
+from osd_check.generators.edits import changed, edited, in_units, replaced, stretched, with_length
 from osd_check.shrink.requests import groups
 
 _HALF = Rational(1, 2)
@@ -75,11 +76,10 @@ def shorten_edges(instance: Instance) -> Iterator[Instance | None]:
     yield edited(instance, space=list(tree.rows))
     for top, factor in product(tree.vertices, (_HALF, Rational(2))):
         yield edited(instance, space=stretched(tree, top, factor))
-    rows = tree.given_rows
-    for i, (parent, child, length) in enumerate(rows):
+    for _, edge, length in tree.given_rows:
         for x in _rounder(length):
             if tree.given or is_power_of_two(x):
-                yield edited(instance, space=[*rows[:i], (parent, child, x), *rows[i + 1 :]])
+                yield edited(instance, space=with_length(tree, edge, x))
 
 
 def simplify_metric(instance: Instance) -> Iterator[Instance | None]:
@@ -117,7 +117,5 @@ def _rounded(penalty: Penalty) -> Iterator[Penalty]:
                     (new if (0, old) == (axis, x) else x, new if (1, old) == (axis, y) else y)
                     for x, y in points
                 ]
-                try:
+                with suppress(InputError):
                     yield Penalty(points=moved, rate=rate, deadline=deadline)
-                except InputError:
-                    continue

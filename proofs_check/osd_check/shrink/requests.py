@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import combinations, permutations
 
 from osd import Instance, Penalty, Rational, Request
-from osd_check.generators.edits import changed, edited, replaced, scaled
+from osd_check.generators.edits import changed, edited, replaced, scaled, with_length
 from osd_check.shrink.spaces import pruned
 
 _PLAINEST = (Penalty(deadline=0), Penalty(rate=1), Penalty(deadline=1))
@@ -39,12 +39,9 @@ def halve_and_drop(instance: Instance) -> Iterator[Instance | None]:
     """An edge of half the length may need fewer requests to do what it did."""
     if not (tree := instance.space.hst):
         return
-    rows = tree.given_rows
-    for i, (parent, child, length) in enumerate(rows):
+    for _, edge, length in tree.given_rows:
         if length > min(tree.length.values()):
-            halved = edited(
-                instance, space=[*rows[:i], (parent, child, length / 2), *rows[i + 1 :]]
-            )
+            halved = edited(instance, space=with_length(tree, edge, length / 2))
             yield from drop_chunks(halved) if halved else ()
 
 

@@ -10,7 +10,7 @@ from osd import Move, Position
 from osd.examples import example
 from osd.major import subtree_x
 from osd_check.claims import Evidence
-from osd_check.claims.charging import as_printed, charging_trees, repaired
+from osd_check.claims.charging import as_printed, repaired
 from osd_check.claims.constants import kappa
 from osd_check.claims.ledger import entries, key_edge_cases
 from osd_check.claims.opponents import OPPONENTS, absent, erratic
@@ -53,7 +53,7 @@ def test_costs_at_nodes_are_those_of_the_definition(instance, opponent, seed):
 
 def test_children_end_where_their_parent_begins_and_no_node_is_in_two_trees():
     evidence = Evidence(many_rounds(Random(3), 60), "repaired")
-    nodes = [node for root in charging_trees(evidence) for node in root.walk()]
+    nodes = [node for root in as_printed(evidence).roots for node in root.walk()]
     assert len({(node.edge.name, node.until) for node in nodes}) == len(nodes)
     parents = [node for node in nodes if node.children]
     assert parents

@@ -14,8 +14,8 @@ from osd_check.claims.evidence import Evidence
 from osd_check.claims.k_servers.constants import branch_factor, final_ratio, kappa
 from osd_check.claims.k_servers.matching import potential
 from osd_check.claims.k_servers.potential import Ledger, Leg
-from osd_check.claims.k_servers.scope import intruders, k_claim
-from osd_check.claims.whereabouts import Whereabouts
+from osd_check.claims.k_servers.scope import is_clear, k_claim
+from osd_check.claims.whereabouts import Whereabouts, traversal
 
 WITHIN_ADDITIVE_TERM = LeftOut("the ratio: the additive term alone covers this run")
 
@@ -45,13 +45,6 @@ def charging_branches(evidence: Evidence) -> list[Branch]:
 
     groups = groupby(evidence.derived(Ledger).legs, place)
     return [Branch(phase, root, tuple(legs)) for (phase, root), legs in groups if root]
-
-
-def traversal(instance: Instance) -> Rational:
-    """What OPT is taken to traverse at time 0: the subtree that joins all starts and requests."""
-    tree, first = instance.tree, Position(instance.servers[0])
-    places = {*instance.servers, *(r.at for r in instance.requests)}
-    return total_length({e for v in places for e in tree.route(first, Position(v))})
 
 
 def additive_term(instance: Instance, reading: Reading) -> Rational:
@@ -102,7 +95,7 @@ def bounded(evidence: Evidence, branches: Iterable[Branch]) -> Iterator[Comparis
 
 
 def _clear_phases(evidence: Evidence) -> list[bool]:
-    return [not intruders(evidence.tree, phase) for phase in evidence.run.phases]
+    return [not is_clear(evidence, i).left for i in range(len(evidence.run.phases))]
 
 
 @k_claim("lemma-22", fails=WITH_HISTORY)

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable
 from functools import wraps
 
-from osd import HST, Position
+from osd import Position
 from osd.forwarding import Reading
 from osd.major import in_subtree_x
-from osd.record import Phase
-from osd_check.claims.claim import Check, Claim, Finding, claim
+from osd_check.claims.claim import Check, Claim, Comparison, Finding, claim
 from osd_check.claims.evidence import Evidence
 
 
@@ -31,14 +30,15 @@ def k_claim(
     return decorate
 
 
-def intruders(tree: HST, phase: Phase) -> int:
-    """How many servers begin `phase` in R_e, or nearer than ℓ(e) to its root, for the major edge e?
+def is_clear(evidence: Evidence, i: int) -> Comparison:
+    """No server begins phase `i` in R_e, or nearer than ℓ(e) to its root, for the major edge e.
 
-    A phase with none is *clear*. That is what the proofs of Lemmas 21 and 22 need of Lemma 16.
+    That is what the proofs of Lemmas 21 and 22 need of Lemma 16.
     """
+    tree, phase = evidence.tree, evidence.run.phases[i]
     e = phase.service.major
-    root = Position(tree.far_end(e))
-    return sum(
-        in_subtree_x(tree, e, server) or tree.distance(server, root) < e.length
+    intruders = sum(
+        in_subtree_x(tree, e, server) or tree.distance(server, Position(tree.far_end(e))) < e.length
         for server in phase.servers_before
     )
+    return Comparison("servers in or near R_e = 0", intruders, 0, i, (e,), equal=True)

@@ -1,15 +1,15 @@
 """Lemmas 16, 17 and 18: where the servers are when a phase begins, and what it costs."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 
 from osd.major import in_subtree_x
 from osd_check.claims.claim import WITH_HISTORY, Comparison, Finding
 from osd_check.claims.evidence import Evidence
+from osd_check.claims.flows import pending_by_phase
 from osd_check.claims.k_servers.constants import tour_factor
 from osd_check.claims.k_servers.matching import matching_cost
 from osd_check.claims.k_servers.potential import Ledger
-from osd_check.claims.k_servers.scope import intruders, k_claim
+from osd_check.claims.k_servers.scope import is_clear, k_claim
 from osd_check.claims.service import delay_at_most_service
 
 
@@ -25,18 +25,11 @@ def no_server_in_relevant_subtree(evidence: Evidence) -> Iterator[Finding]:
 @k_claim("lemma-16-repaired")
 def phase_without_backlog_is_clear(evidence: Evidence) -> Iterator[Finding]:
     """If the last phase left no request pending, no server is in R_e or within ℓ(e) of its root."""
-    run = evidence.run
-    in_phases = {id for phase in run.phases for id in phase.served}
-    waited = sorted(
-        r.time for r in run.instance.requests if r.id in in_phases or run.served_at[r.id] is None
-    )
-    served = left = 0
-    for i, phase in enumerate(run.phases):
+    left = 0
+    for i, pending in enumerate(pending_by_phase(evidence.run)):
         if not left:
-            count, e = intruders(evidence.tree, phase), phase.service.major
-            yield Comparison("servers in or near R_e = 0", count, 0, i, (e,), True)
-        served += len(phase.served)
-        left = bisect_right(waited, phase.moment.time) - served
+            yield is_clear(evidence, i)
+        left = len(pending) - len(evidence.run.phases[i].served)
 
 
 @k_claim("lemma-17")
@@ -48,10 +41,8 @@ def delay_at_most_service_of_all(evidence: Evidence) -> Iterator[Finding]:
 @k_claim("lemma-17-repaired")
 def all_delay_at_most_service_and_matching(evidence: Evidence) -> Iterator[Finding]:
     """With requests that are never served, delay is at most service + OPT + the final matching."""
-    cost, matching = (
-        evidence.run.cost,
-        matching_cost(evidence.tree, *evidence.derived(Ledger).final),
-    )
+    cost = evidence.run.cost
+    matching = matching_cost(evidence.tree, *evidence.derived(Ledger).final)
     bound = cost.service + evidence.comparator.cost.total + matching
     yield Comparison("all delay ≤ service + OPT + final matching", cost.delay, bound)
 

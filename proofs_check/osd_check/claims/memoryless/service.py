@@ -14,7 +14,7 @@ from osd_check.claims.claim import Comparison, Finding, claim
 from osd_check.claims.constants import tour_factor
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.flows import Backlogs, behind, inflows, poured_by
-from osd_check.claims.k_servers.scope import intruders, k_claim
+from osd_check.claims.k_servers.scope import is_clear, k_claim
 
 
 @claim("lemma-9-memoryless", reading="memoryless")
@@ -54,9 +54,7 @@ def _call(
 @k_claim("lemma-16-memoryless", reading="memoryless")
 def every_phase_is_clear(evidence: Evidence) -> Iterator[Finding]:
     """No server is in R_e when a phase begins, or within ℓ(e) of its root."""
-    for i, phase in enumerate(evidence.run.phases):
-        count, e = intruders(evidence.tree, phase), phase.service.major
-        yield Comparison("servers in or near R_e = 0", count, 0, i, (e,), equal=True)
+    yield from (is_clear(evidence, i) for i in range(len(evidence.run.phases)))
 
 
 def excess(tree: HST, server: Position, amounts: Iterable[tuple[str, Rational]]) -> Rational:

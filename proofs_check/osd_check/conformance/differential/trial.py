@@ -11,7 +11,7 @@ from osd import InputError, Instance, Rational, Run, Trace, rational, read_insta
 from osd.exact import ZERO
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
-from osd.forwarding import READINGS, Reading
+from osd.forwarding import Reading, check_reading
 from osd_check.conformance.differential import floats, ticks
 from osd_check.conformance.differential.cases import SHAPE, Source
 from osd_check.conformance.differential.impossible import Inspection
@@ -48,8 +48,7 @@ class Settings:
     own: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.reading not in READINGS:
-            raise InputError("reading", f"must be one of {', '.join(READINGS)}")
+        check_reading(self.reading)
         if self.source.metrics and self.tick:
             raise InputError("tick", "is for instances on trees, not on metrics")
 

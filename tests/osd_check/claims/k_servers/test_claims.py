@@ -13,11 +13,12 @@ from osd import HST, Cost, Instance, Move, Penalty, Position, RandomChoices, Rat
 from osd.examples import example
 from osd.forwarding import READINGS
 from osd_check.claims import CLAIMS, Evidence
-from osd_check.claims.k_servers.charging import additive_term, charging_branches, traversal
+from osd_check.claims.k_servers.charging import additive_term, charging_branches
 from osd_check.claims.k_servers.constants import branch_factor, competitive_ratio, kappa
 from osd_check.claims.k_servers.matching import matching_cost
 from osd_check.claims.k_servers.potential import Ledger
 from osd_check.claims.opponents import erratic, greedy
+from osd_check.claims.whereabouts import traversal
 from osd_check.strategies import Shape, instances, trees
 from tests.osd_check.claims.k_servers.lagging import lagging
 
