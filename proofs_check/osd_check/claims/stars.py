@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import zip_longest
 
-from osd import HST
 from osd.exact import total
 from osd.paging import OPPONENTS, NonClairvoyant, Paging, adversary, play
 from osd.paging.weighted import follow
@@ -17,15 +16,11 @@ _PHASES = 2
 _LARGEST_W = 32
 
 
-def _star(evidence: Evidence) -> HST | None:
-    tree = evidence.given.space.hst
-    return tree if tree and tree.depth == 1 else None
-
-
 @claim("theorem-25")
 def non_clairvoyance_costs_w(evidence: Evidence) -> Iterator[Finding]:
     """In each phase the adversary makes a non-clairvoyant algorithm pay W², and OPT 2W."""
-    lengths = star.length.values() if (star := _star(evidence)) else ()
+    star = evidence.given.space.hst
+    lengths = star.length.values() if star and star.depth == 1 else ()
     if len({*lengths}) < 2:
         yield "it is about stars whose edges differ"
         return
@@ -54,7 +49,7 @@ def _game(name: str, opponent: Callable[[], NonClairvoyant], W: int) -> tuple[Co
 @claim("theorem-26", fails=("paper",), fails_with_k=("paper",))
 def weighted_paging_is_competitive(evidence: Evidence) -> Iterator[Finding]:
     """On a star the algorithm is O(k)-competitive, and so is the cache that follows its servers."""
-    if not (star := _star(evidence)):
+    if not (star := evidence.given.space.hst) or star.depth > 1:
         yield "it is about stars"
         return
     run, servers = evidence.run, evidence.instance.servers

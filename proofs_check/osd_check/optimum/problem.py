@@ -49,7 +49,7 @@ class Problem:
         """The round after the last. A request that waits for it pays what it has cost by `end`."""
         space = instance.space
         self.distance: Callable[[str, str], Rational] = lru_cache(CACHED)(
-            lambda a, b: ZERO if a == ANYWHERE else space.distance(Position(a), Position(b))
+            lambda a, b: ZERO if a == ANYWHERE else space.between(a, b)
         )
         self.growth = lru_cache(CACHED)(self._growth)
 

@@ -51,7 +51,7 @@ def relevant_is_beneath_major(case: Placement) -> str | None:
 
 
 def path_shorter_than(factor: int, case: Placement) -> str | None:
-    distance = case.tree.distance(Position(case.server), Position(case.vertex))
+    distance = case.tree.between(case.server, case.vertex)
     return None if distance < factor * case.major().length else str(case)
 
 

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from osd import HST, Instance, MatrixMetric, PointMetric, Position, Rational
+from osd import HST, Instance, MatrixMetric, PointMetric, Rational
 from osd.metric import NORMS
 
 
@@ -23,7 +23,7 @@ def on_a_metric(rng: Random, instance: Instance) -> Instance:
     used = {*instance.servers, *(r.at for r in instance.requests), *tree.vertices[:2]}
     names = [vertex for vertex in tree.vertices if vertex in used]
     if rng.randint(0, 2) == 0:
-        table = [[tree.distance(Position(a), Position(b)) for b in names] for a in names]
+        table = [[tree.between(a, b) for b in names] for a in names]
         return Instance(MatrixMetric(names, table), instance.servers, instance.requests)
     step, axes = max(tree.length.values()) / 10, range(rng.randint(1, 3))
     points = {name: [step * rng.randint(-10, 10) for _ in axes] for name in names}
