@@ -8,10 +8,11 @@ from osd.errors import quoted
 from osd.forwarding import Reading
 from osd.progress import tracked
 from osd_check.claims import summary
-from osd_check.claims.claim import Claim, Comparison, Row, Undecided, Verdict
+from osd_check.claims.claim import Claim, Comparison, Row, Undecided
 from osd_check.claims.comparator import Against, Comparator
 from osd_check.claims.evidence import SECONDS, Evidence
 from osd_check.claims.registry import CLAIMS, claim_named, claims_about, resolved
+from osd_check.verdict import Verdict, worst
 
 __all__ = [
     "CLAIMS",
@@ -37,7 +38,7 @@ class Audit:
     @property
     def verdict(self) -> Verdict:
         """The worst verdict of any row."""
-        return summary.worst(self.rows.values())
+        return worst(row.verdict for row in self.rows.values())
 
     def __repr__(self) -> str:
         return f"<Audit of a `{self.evidence.reading}` run. {summary.headline(self.rows.values())}>"
@@ -55,11 +56,12 @@ def audit(
     claims: Iterable[Claim | str] | None = None,
     seed: int = 0,
     seconds: float = SECONDS,
+    steps: int | None = None,
 ) -> Audit:
     """Run the algorithm on `instance`, and judge `claims`, or all built-in ones about `reading`.
 
     A built-in claim may be given by its id. The comparator is `against`, or else the best schedule
-    that is found in `seconds`.
+    that is found in `seconds` and `steps`.
     """
     if isinstance(claims, str):
         raise InputError("claims", f"must be a list of ids, such as [{quoted(claims)}]")
@@ -67,5 +69,5 @@ def audit(
         raise InputError("seconds", f"must be a number that is at least 0, not {seconds}")
     claims = [claims] if isinstance(claims, Claim) else claims
     chosen = claims_about(reading) if claims is None else resolved(claims)
-    evidence = Evidence(instance, reading, against, seed, seconds)
+    evidence = Evidence(instance, reading, against, seed, seconds, steps=steps)
     return Audit(evidence, {c.id: c(evidence) for c in tracked(chosen, "audit", "claims")})

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from osd.errors import InputError, quoted
 from osd.exact import ONE, ZERO, Rational
@@ -12,8 +12,7 @@ from osd.progress import tracked
 from osd.tree import Edge
 from osd_check.claims.comparator import NOT_OPTIMAL
 from osd_check.claims.evidence import Evidence
-
-Verdict: TypeAlias = Literal["holds", "violated", "not-applicable", "unknown"]
+from osd_check.verdict import Verdict
 
 WITH_HISTORY: tuple[Reading, ...] = ("paper", "repaired")
 """The readings whose counters remember earlier phases."""

@@ -45,9 +45,11 @@ class Comparator:
         return () if self.optimal else (NOT_OPTIMAL,)
 
 
-def comparator_for(instance: Instance, against: Against, seconds: float) -> Comparator:
+def comparator_for(
+    instance: Instance, against: Against, seconds: float, steps: int | None = None
+) -> Comparator:
     if against is None:
-        best = optimum(instance, seconds=seconds)
+        best = optimum(instance, seconds=seconds, steps=steps)
         found = _priced(instance, best.schedule, best.lower, "found")
         if best.proven or len(instance.requests) <= _GREEDY_IN_TIME:
             return found

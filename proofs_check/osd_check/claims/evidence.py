@@ -35,6 +35,7 @@ class Evidence:
     seconds: float = SECONDS
     record: Run | None = None
     """A run of `given` to judge in place of the canonical one."""
+    steps: int | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
@@ -74,7 +75,7 @@ class Evidence:
         return self._checked(self.instance, self.run, against)
 
     def _checked(self, instance: Instance, run: Run, against: Against) -> Comparator:
-        found = comparator_for(instance, against, self.seconds)
+        found = comparator_for(instance, against, self.seconds, self.steps)
         if found.lower:
             check_lower_bound(instance, found.lower, run.schedule, "the algorithm's run")
         return found

@@ -5,20 +5,16 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from html import escape
 
 from osd import Rational
-from osd_check.claims.claim import Row, Verdict
+from osd_check.claims.claim import Row
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.findings import ON_RECORD, OnRecord
 from osd_check.system.messages import short, some
+from osd_check.verdict import WORST_FIRST, worst
 
-WORST_FIRST: tuple[Verdict, ...] = ("violated", "unknown", "holds", "not-applicable")
 HEADERS = ("claim", "verdict", "applied", "left", "right", "at the tightest point")
 _EDGES = 6
 _FEW = 6
 """A notebook shows every row of an audit of so few claims."""
-
-
-def worst(rows: Iterable[Row]) -> Verdict:
-    return min((row.verdict for row in rows), key=WORST_FIRST.index, default="not-applicable")
 
 
 def on_record(row: Row) -> OnRecord | None:
@@ -27,7 +23,7 @@ def on_record(row: Row) -> OnRecord | None:
 
 def headline(rows: Collection[Row]) -> str:
     """The verdict, and the claims that it is due to."""
-    verdict = worst(rows)
+    verdict = worst(row.verdict for row in rows)
     ids = [row.id for row in rows if row.verdict == verdict]
     if verdict == "violated":
         new = sum(row.verdict == "violated" and not row.known_to_fail for row in rows)

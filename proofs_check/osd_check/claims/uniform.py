@@ -52,7 +52,8 @@ def reduced(evidence: Evidence) -> Reduced | None:
     problem = as_paging(evidence.given, swap)
     against = None if evidence.against is None else _on_star(evidence, problem)
     outcomes = {policy: reduction(problem, policy, seed=evidence.seed) for policy in POLICIES}
-    return Reduced(problem, comparator_for(problem.star(), against, evidence.seconds), outcomes)
+    comparator = comparator_for(problem.star(), against, evidence.seconds, evidence.steps)
+    return Reduced(problem, comparator, outcomes)
 
 
 def _on_star(evidence: Evidence, problem: Paging) -> list[Move]:

@@ -10,20 +10,19 @@ from osd import Instance, Rational
 from osd.formats.trace_json import trace_cost, trace_edge
 from osd.forwarding import Reading
 from osd_check.cli.files import against_option, instance_argument, read_comparator
-from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
-from osd_check.cli.output import Exit, say, say_json, say_table
+from osd_check.cli.options import (
+    json_option,
+    load_option,
+    reading_option,
+    seconds_option,
+    seed_option,
+    steps_option,
+)
+from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
+from osd_check.verdict import worst
 
 if TYPE_CHECKING:
     from osd_check.claims import Audit, Comparator, Row
-
-load_option = click.option(
-    "--load",
-    "files",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    metavar="FILE.py",
-    help="Run this Python file, and add the claims that it defines. Repeatable.",
-)
 
 
 @click.command("audit")
@@ -38,12 +37,8 @@ load_option = click.option(
 @click.option(
     "--ignore-known", is_flag=True, help="A violation that is on record does not set the exit code."
 )
-@click.option(
-    "--seconds",
-    type=TIME_LIMIT,
-    metavar="S",
-    help="The time for each search for an optimum.  [default: 2]",
-)
+@seconds_option("each optimum", told="2")
+@steps_option("each optimum")
 @seed_option
 @json_option
 def command(
@@ -55,6 +50,7 @@ def command(
     every: bool,
     ignore_known: bool,
     seconds: float | None,
+    steps: int | None,
     seed: int,
     as_json: bool,
 ) -> Exit:
@@ -62,7 +58,7 @@ def command(
 
     Exit with 1 if a claim is violated, and otherwise with 3 if one is unknown.
     """
-    from osd_check.claims import audit, summary
+    from osd_check.claims import audit
     from osd_check.claims.evidence import SECONDS
     from osd_check.claims.own import load_claims
     from osd_check.claims.registry import claim_named, claims_about
@@ -76,17 +72,18 @@ def command(
         claims=[claim_named(id, own) for id in ids],
         seed=seed,
         seconds=SECONDS if seconds is None else seconds,
+        steps=steps,
     )
     if as_json:
         say_json(_document(result))
     else:
         _say(result, ids if claims or every else [claim.id for claim in own])
-    verdict = summary.worst(
-        row
+    verdict = worst(
+        row.verdict
         for row in result.rows.values()
         if not (ignore_known and row.verdict == "violated" and row.known_to_fail)
     )
-    return {"violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}.get(verdict, Exit.FINE)
+    return exit_for(verdict)
 
 
 def _document(result: "Audit") -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""The options and the exit codes of commands that run campaigns."""
+"""The options of commands that run campaigns."""
 
 import functools
 from collections.abc import Callable
@@ -7,24 +7,23 @@ from typing import Any, TypeVar
 
 import click
 
-from osd_check.campaign import Ending, Runner
-from osd_check.cli.output import Exit
+from osd_check.campaign import Runner
 
 T = TypeVar("T")
 
-_MOST_JOBS = 1024
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    show_default="all cores",
+    help="How many processes. The result does not depend on it.",
+)
 
 
 def campaign_options(command: Callable[..., T]) -> Callable[..., T]:
     """Give a command --jobs, --scheduler and --resume. It gets `runner` in their place."""
 
-    @click.option(
-        "--jobs",
-        type=click.IntRange(1, _MOST_JOBS),
-        metavar="N",
-        show_default="all cores",
-        help="How many processes. The result does not depend on it.",
-    )
+    @jobs_option
     @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
     @click.option(
         "--resume",
@@ -41,12 +40,3 @@ def campaign_options(command: Callable[..., T]) -> Callable[..., T]:
         return command(runner=Runner(jobs, scheduler, resume, progress=True), **options)
 
     return with_runner
-
-
-def campaign_exit(ending: Ending, *, found: bool) -> Exit:
-    """Fine only if every case was tried and nothing was `found`."""
-    if ending == "interrupted":
-        return Exit.INTERRUPTED
-    if found:
-        return Exit.VIOLATION
-    return Exit.FINE if ending == "complete" else Exit.UNDECIDED

@@ -6,16 +6,13 @@ from typing import Any, TypeVar
 
 import click
 
-from osd_check.cli.options import seed_option
+from osd_check.cli.options import WAIT, F, seed_option
 from osd_check.conformance.differential import testing
 from osd_check.conformance.differential.cases import SHAPE, Source
 from osd_check.conformance.differential.untidy import VARIATIONS
 from osd_check.generators import PENALTY_KINDS, Shape
 
 T = TypeVar("T")
-F = TypeVar("F", bound=Callable[..., Any])
-
-_DAY = 86_400
 
 
 def _some_of(flag: str, kinds: Collection[str], text: str) -> Callable[[F], F]:
@@ -59,23 +56,17 @@ def source_options(command: Callable[..., T]) -> Callable[..., T]:
     return with_source
 
 
-def _seconds(_: click.Context, __: click.Parameter, seconds: float) -> float:
-    if not 0 < seconds <= _DAY:
-        raise click.BadParameter(f"must be more than 0 and at most {_DAY}")
-    return seconds
-
-
 timeout_option = click.option(
     "--timeout",
     default=testing.TIMEOUT_SECONDS,
-    callback=_seconds,
-    metavar="SECONDS",
+    type=WAIT,
+    metavar="S",
     help="The wait for one reply. The first reply gets twice as long.",
 )
 shrink_time_option = click.option(
     "--shrink-time",
     default=testing.SHRINK_SECONDS,
-    callback=_seconds,
-    metavar="SECONDS",
+    type=WAIT,
+    metavar="S",
     help="How long a failure is shrunk, at most.",
 )

@@ -1,7 +1,6 @@
 """`osd compare`."""
 
 import functools
-import hashlib
 import shlex
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -9,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from osd import InputError, Instance, write_instance
 from osd.formats.instance_json import instance_file
 from osd.formats.trace_json import trace_cost
 from osd_check.campaign import Runner
+from osd_check.cli.campaign_options import jobs_option
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import tolerance_option
-from osd_check.cli.files import input_files, instances_argument
-from osd_check.cli.options import TIME_LIMIT, json_option
-from osd_check.cli.output import Exit, say, say_json, say_table
+from osd_check.cli.files import instances_argument, require_no_input
+from osd_check.cli.options import is_given, json_option, seconds_option, steps_option
+from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.compare import job
 from osd_check.compare.comparison import Comparison
 from osd_check.compare.contender import Failure
@@ -32,7 +31,7 @@ from osd_check.conformance.differential.testing import TIMEOUT_SECONDS
 from osd_check.conformance.differential.trial import line_of
 from osd_check.system import interrupts
 from osd_check.system.messages import notice
-from osd_check.system.writing import write_file
+from osd_check.system.writing import failure_folder, write_file, write_folder
 
 _CMD = "osd.compare.cmd"
 _FOR_FILES = "tree points distances graph norm time_unit start"
@@ -85,13 +84,8 @@ def _servers_to_draw(command: Callable[..., Exit]) -> Callable[..., Exit]:
 )
 @source_options
 @tolerance_option
-@click.option(
-    "--seconds",
-    type=TIME_LIMIT,
-    metavar="S",
-    show_default=f"{job.SECONDS:g} for a file, else a fixed number of steps",
-    help="The time for each optimum.",
-)
+@seconds_option("each optimum", told=f"{job.SECONDS:g} for a file, else a fixed number of steps")
+@steps_option("each optimum")
 @click.option(
     "--worst",
     type=click.Choice(ALGORITHMS),
@@ -122,9 +116,7 @@ def _servers_to_draw(command: Callable[..., Exit]) -> Callable[..., Exit]:
     show_default="osd-failure-HASH, for a witness only",
     help="Where a witness or the worst instance is saved.",
 )
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="N", show_default="all cores", help="Processes."
-)
+@jobs_option
 @json_option
 def command(
     instances: dict[str, Instance],
@@ -132,6 +124,7 @@ def command(
     source: Source,
     tolerance: str,
     seconds: float | None,
+    steps: int | None,
     worst: str | None,
     tries: int,
     timeout: float,
@@ -152,7 +145,7 @@ def command(
     names = [*instances] or [f"case {i}" for i in range(cases)]
     source = replace(source, own=tuple(map(line_of, instances.values())))
     program = Program(cmd, timeout) if cmd else None
-    asked = job.Job(program, source, names, tolerance, seconds, worst, tries, shrink_time)
+    asked = job.Job(program, source, names, tolerance, seconds, steps, worst, tries, shrink_time)
     with interrupts.raised():
         comparison = job.carry_out(asked, Runner(jobs, progress=True))
     failure = comparison.failure
@@ -172,16 +165,12 @@ def command(
         _say_comparison(comparison, saved, each=bool(instances))
     if output:
         write_file(output, page(comparison, each=bool(instances)))
-    if comparison.ending == "interrupted":
-        return Exit.INTERRUPTED
-    if comparison.verdict == "violated":
-        return Exit.VIOLATION
-    return Exit.FINE if comparison.ending == "complete" and not failure else Exit.UNDECIDED
+    verdict = comparison.verdict or ("holds" if comparison.ending == "complete" else "unknown")
+    return exit_for(verdict, interrupted=comparison.ending == "interrupted")
 
 
 def _refuse_idle_options(context: click.Context, cmd: list[str]) -> None:
-    origin = context.get_parameter_source
-    given = {name for name in context.params if origin(name) is not ParameterSource.DEFAULT}
+    given = set(filter(is_given, context.params))
     if context.params["files"] and (idle := sorted(given & {*_FOR_DRAWING.split()})):
         raise click.UsageError(f"--{idle[0]} is for drawn instances, and excludes FILE")
     if not context.params["files"] and (idle := sorted(given & {*_FOR_FILES.split()})):
@@ -190,9 +179,8 @@ def _refuse_idle_options(context: click.Context, cmd: list[str]) -> None:
         raise click.UsageError("--tries needs --worst")
     if context.params["worst"] == PROGRAM and not cmd:
         raise click.UsageError("--worst needs the name of an algorithm, or a command after --")
-    output, inputs = context.params["output"], map(Path, input_files())
-    if output and output.is_file() and any(x.exists() and output.samefile(x) for x in inputs):
-        raise InputError("--output", f"{output} is an input, and would be lost")
+    if output := context.params["output"]:
+        require_no_input(output)
 
 
 def _save(comparison: Comparison, folder: Path | None, arguments: list[str]) -> dict[str, str]:
@@ -201,15 +189,12 @@ def _save(comparison: Comparison, folder: Path | None, arguments: list[str]) -> 
         if failure.other:
             texts["other.json"] = write_instance(failure.other)
             texts["other.reply.json"] = failure.other_reply
-        digest = hashlib.sha256(ascii((texts, arguments)).encode()).hexdigest()
-        folder = folder or Path(f"osd-failure-{digest[:8]}")
+        folder = folder or failure_folder(texts, arguments)
     elif comparison.worst and folder:
         texts = {"worst.json": write_instance(comparison.worst.instance)}
     else:
         return {}
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in texts.items():
-        write_file(folder / name, f"{text}\n")
+    write_folder(folder, texts)
     again = shlex.join(["osd", "compare", str(folder / "instance.json"), *arguments])
     return {"saved": str(folder)} | ({"replay": again} if failure else {})
 
@@ -240,9 +225,7 @@ def _told(failure: Failure) -> Iterator[str]:
         yield from _listing("the other", failure.other)
     elif failure.reply:
         yield f"reply: {failure.reply:.1000}"
-    if failure.log:
-        yield "its log ends:"
-        yield from (f"  {line}" for line in failure.log.splitlines()[-12:])
+    yield from failure.end_of_log()
 
 
 def _fields(comparison: Comparison) -> dict[str, object]:

@@ -1,6 +1,5 @@
 """`osd diff`."""
 
-import hashlib
 import re
 import shlex
 from collections.abc import Iterator
@@ -18,17 +17,18 @@ from osd_check.cli.campaign_options import campaign_options
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import canonical_option, tolerance_option
 from osd_check.cli.files import read_file
-from osd_check.cli.options import json_option, reading_option
-from osd_check.cli.output import Exit, say, say_json, say_table
+from osd_check.cli.options import json_option, reading_option, seconds_option, steps_option
+from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.conformance.differential import testing
 from osd_check.conformance.differential.cases import Source
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.report import Report, counters_at, expected_trace
 from osd_check.conformance.differential.trial import Failure, Settings
+from osd_check.conformance.verification import BUDGET
 from osd_check.generators.branches import BRANCHES
 from osd_check.system import interrupts
 from osd_check.system.messages import notice
-from osd_check.system.writing import write_file
+from osd_check.system.writing import failure_folder, write_folder
 
 
 @click.command("diff", context_settings={"allow_interspersed_args": False})
@@ -55,6 +55,8 @@ from osd_check.system.writing import write_file
     help="Try your own instances: one a line, or a file that `osd run` reads. May be repeated.",
 )
 @click.option("--replay", metavar="FILE", help="Try just the instance in FILE, and do not shrink.")
+@seconds_option("trying the cases")
+@steps_option("verifying each phase", BUDGET)
 @timeout_option
 @shrink_time_option
 @click.option(
@@ -78,6 +80,8 @@ def command(
     source: Source,
     instances: tuple[str, ...],
     replay: str | None,
+    seconds: float | None,
+    steps: int,
     timeout: float,
     shrink_time: float,
     output: Path | None,
@@ -106,12 +110,19 @@ def command(
         source.metrics,
         source.rounding,
         testing.own_lines(given, step) if given else (),
+        steps,
     )
     program, cases = Program(cmd, timeout), cases or len(given) or testing.CASES
     with interrupts.raised():
         if replay is None:
             report = testing.diff(
-                program, settings, cases, runner, shrink_time, keep_going=keep_going
+                program,
+                settings,
+                cases,
+                runner,
+                shrink_time,
+                keep_going=keep_going,
+                seconds=seconds,
             )
         else:
             report = testing.replay(program, settings)
@@ -128,11 +139,8 @@ def command(
         say_json(_fields(report, saved))
     else:
         _say_report(report, saved)
-    if report.ending == "interrupted":
-        return Exit.INTERRUPTED
-    if not started:
-        return Exit.BAD_INPUT
-    return {"holds": Exit.FINE, "violated": Exit.VIOLATION}.get(report.verdict, Exit.UNDECIDED)
+    code = exit_for(report.verdict, interrupted=report.ending == "interrupted")
+    return code if started or code == Exit.INTERRUPTED else Exit.BAD_INPUT
 
 
 def _instances_in(file: str) -> list[Instance]:
@@ -170,6 +178,8 @@ def _flags(settings: Settings, tolerance: str, tick: str, timeout: float) -> Ite
         yield f"--tolerance={tolerance}"
     if settings.tick:
         yield f"--tick={tick}"
+    if settings.steps != BUDGET:
+        yield f"--steps={settings.steps}"
     if timeout != testing.TIMEOUT_SECONDS:
         yield f"--timeout={timeout:g}"
 
@@ -177,8 +187,7 @@ def _flags(settings: Settings, tolerance: str, tick: str, timeout: float) -> Ite
 def _save_all(report: Report, folder: Path | None, arguments: list[str]) -> list[dict[str, str]]:
     if not (first := report.failure or report.doubtful):
         return []
-    digest = hashlib.sha256(ascii((first.line, first.reply, arguments)).encode()).hexdigest()
-    folder = folder or Path(f"osd-failure-{digest[:8]}")
+    folder = folder or failure_folder(first.line, first.reply, arguments)
     places = [(first, folder), *((f, folder / f.kind) for f in report.further_failures)]
     return [_save(failure, report.settings, place, arguments) for failure, place in places]
 
@@ -187,14 +196,13 @@ def _save(
     failure: Failure, settings: Settings, folder: Path, arguments: list[str]
 ) -> dict[str, str]:
     again = shlex.join(["osd", "diff", f"--replay={folder / 'instance.json'}", *arguments])
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in {
+    texts = {
         "instance.json": failure.line,
         "expected.trace.json": write_trace(expected_trace(failure, settings)),
         "actual.trace.json": failure.reply,
         "replay.sh": f"cd {shlex.quote(str(Path.cwd()))} &&\n{again}",
-    }.items():
-        write_file(folder / name, text + "\n")
+    }
+    write_folder(folder, texts)
     return {"saved": str(folder), "replay": again}
 
 
@@ -235,8 +243,7 @@ def _failure_fields(failure: Failure, settings: Settings) -> dict[str, object]:
 
 
 def _say_report(report: Report, saved: list[dict[str, str]]) -> None:
-    for line in str(report).split("\n"):
-        say(line)
+    say(*str(report).split("\n"))
     for name, value in (field for fields in saved for field in fields.items()):
         say(f"{name}: {value}")
     if not (report.failure or report.doubtful):
@@ -244,6 +251,4 @@ def _say_report(report: Report, saved: list[dict[str, str]]) -> None:
         rows = [(name, f"{n:,}", BRANCHES[name]) for name, n in report.branches.items() if n]
         say_table(("branch", "cases", "meaning"), rows)
         say(f"not reached: {', '.join(report.not_reached) or 'none'}")
-        say("not covered:")
-        for text in report.not_covered:
-            say(f"  {text}")
+        say("not covered:", *(f"  {text}" for text in report.not_covered))

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -124,6 +125,12 @@ def input_files() -> list[str]:
     given = click.get_current_context().params
     named = [given[name] for name in _INPUTS if given.get(name) is not None]
     return [*given.get("files", ()), *named]
+
+
+def require_no_input(output: Path) -> None:
+    inputs = [Path(name) for name in input_files() if name != "-"]
+    if output.is_file() and any(file.exists() and output.samefile(file) for file in inputs):
+        raise InputError("--output", f"{output} is an input, and would be lost")
 
 
 def require_one_standard_input() -> None:

@@ -7,12 +7,12 @@ import click
 from osd import Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
 from osd_check.cli.files import instance_argument
-from osd_check.cli.options import TIME_LIMIT, json_option
-from osd_check.cli.output import Exit, both, say, say_cost, say_json, say_table, short
+from osd_check.cli.options import json_option, seconds_option, steps_option
+from osd_check.cli.output import Exit, both, exit_for, say, say_cost, say_json, say_table, short
 from osd_check.optimum import Optimum
-from osd_check.optimum.budget import clock_shown
 from osd_check.optimum.solve import METHODS, Method, optimum_so_far
 from osd_check.system import interrupts
+from osd_check.system.budget import clock_shown
 
 _ROWS = 200
 
@@ -20,13 +20,8 @@ _ROWS = 200
 @click.command("opt")
 @instance_argument
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="How to find it.")
-@click.option("--seconds", type=TIME_LIMIT, default=60, metavar="S", help="The time limit.")
-@click.option(
-    "--steps",
-    type=click.IntRange(min=0),
-    metavar="N",
-    help="A limit on work, which ends at the same point on every machine.",
-)
+@seconds_option("the optimum", 60)
+@steps_option("each method")
 @json_option
 def command(
     instance: Instance, method: Method, seconds: float, steps: int | None, as_json: bool
@@ -49,9 +44,7 @@ def command(
     else:
         _say_schedule(best)
         _say_totals(best, given, interrupted)
-    if interrupted:
-        return Exit.INTERRUPTED
-    return Exit.FINE if best.proven else Exit.UNDECIDED
+    return exit_for("holds" if best.proven else "unknown", interrupted=interrupted)
 
 
 def _document(best: Optimum, given: Cost | None) -> dict[str, object]:

@@ -1,11 +1,16 @@
 """Options that several commands share."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from osd.forwarding import READINGS
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _Seconds(click.FloatRange):
@@ -20,8 +25,48 @@ class _Seconds(click.FloatRange):
         return seconds
 
 
-TIME_LIMIT = _Seconds(min=0)
+WAIT = _Seconds(0, 86_400, min_open=True)
 
+
+def seconds_option(what: str, default: float | None = None, told: str = "") -> Callable[[F], F]:
+    """`told` is the default in words."""
+    text = f"The time limit for {what}."
+    return click.option(
+        "--seconds",
+        type=_Seconds(min=0),
+        default=default,
+        show_default=told or True,
+        metavar="S",
+        help=text,
+    )
+
+
+def steps_option(what: str, default: int | None = None, *old_flags: str) -> Callable[[F], F]:
+    text = f"A limit on the work for {what}, which ends at the same point on every machine."
+    return click.option(
+        "--steps",
+        *old_flags,
+        "steps",
+        type=click.IntRange(min=0),
+        default=default,
+        metavar="N",
+        help=text,
+    )
+
+
+def is_given(name: str) -> bool:
+    """Did the user give this option of the running command?"""
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
+load_option = click.option(
+    "--load",
+    "files",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE.py",
+    help="Run this Python file, and add the claims that it defines. Repeatable.",
+)
 reading_option = click.option(
     "--reading",
     type=click.Choice(READINGS),

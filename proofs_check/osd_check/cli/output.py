@@ -9,6 +9,7 @@ from osd.exact import Rational, approximate
 from osd.formats import json_text
 from osd_check.system.messages import one_line
 from osd_check.system.messages import short as short
+from osd_check.verdict import Verdict
 
 
 class Exit(IntEnum):
@@ -18,6 +19,11 @@ class Exit(IntEnum):
     UNDECIDED = 3
     OUR_FAULT = 4
     INTERRUPTED = 130
+
+
+def exit_for(verdict: Verdict, *, interrupted: bool = False) -> Exit:
+    codes = {"violated": Exit.VIOLATION, "unknown": Exit.UNDECIDED}
+    return Exit.INTERRUPTED if interrupted else codes.get(verdict, Exit.FINE)
 
 
 def say(*lines: str) -> None:

@@ -8,10 +8,11 @@ import click
 
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
-from osd_check.cli.options import TIME_LIMIT, json_option
-from osd_check.cli.output import Exit, say, say_json
+from osd_check.cli.options import json_option, seconds_option
+from osd_check.cli.output import Exit, exit_for, say, say_json
 from osd_check.prove import Row, prove
 from osd_check.prove.check import LEVELS
+from osd_check.verdict import worst
 
 _TWIN = {"violated": "refuted", "holds": "NOT REFUTED", "unknown": "undecided"}
 
@@ -25,7 +26,7 @@ _TWIN = {"violated": "refuted", "holds": "NOT REFUTED", "unknown": "undecided"}
     metavar="N",
     help="Raise the bounds of the exhaustive checks. Each level takes several times as long.",
 )
-@click.option("--seconds", type=TIME_LIMIT, metavar="S", help="The time for all checks.")
+@seconds_option("all checks")
 @campaign_options
 @json_option
 def command(
@@ -44,18 +45,9 @@ def command(
         for row in rows:
             _say_row(row)
         _say_totals(rows)
-    return _exit(rows)
-
-
-def _exit(rows: Sequence[Row]) -> Exit:
-    verdicts = {row.verdict for row in rows}
-    if rows[-1].interrupted:
-        return Exit.INTERRUPTED
-    if any(row.twin_answer.verdict == "holds" for row in rows):
+    if not rows[-1].interrupted and any(row.twin_answer.verdict == "holds" for row in rows):
         return Exit.OUR_FAULT
-    if "violated" in verdicts:
-        return Exit.VIOLATION
-    return Exit.UNDECIDED if "unknown" in verdicts else Exit.FINE
+    return exit_for(worst(row.verdict for row in rows), interrupted=rows[-1].interrupted)
 
 
 def _document(row: Row) -> dict[str, object]:

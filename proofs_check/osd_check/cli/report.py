@@ -4,19 +4,24 @@ import sys
 from pathlib import Path
 
 import click
-from click.core import ParameterSource
 
 from osd import InputError, Instance, read_trace
 from osd.forwarding import Reading
 from osd_check.cli.conformance_options import tolerance_option
 from osd_check.cli.files import (
     against_option,
-    input_files,
     instance_argument,
     read_comparator,
     read_file,
+    require_no_input,
 )
-from osd_check.cli.options import reading_option, seed_option
+from osd_check.cli.options import (
+    is_given,
+    reading_option,
+    seconds_option,
+    seed_option,
+    steps_option,
+)
 from osd_check.system.messages import notice
 from osd_check.system.writing import write_file
 
@@ -26,6 +31,8 @@ from osd_check.system.writing import write_file
 @reading_option
 @seed_option
 @against_option
+@seconds_option("each optimum", told="2")
+@steps_option("each optimum")
 @click.option(
     "--trace",
     metavar="TRACE",
@@ -51,6 +58,8 @@ def command(
     reading: Reading,
     seed: int,
     against: str | None,
+    seconds: float | None,
+    steps: int | None,
     trace: str | None,
     tolerance: str,
     first: int,
@@ -61,29 +70,24 @@ def command(
     The exit code is 0 once the page is written, whatever verdicts it shows.
     """
     from osd_check.claims import audit
+    from osd_check.claims.evidence import SECONDS
     from osd_check.conformance import verify
     from osd_check.report.page import page
 
-    source = click.get_current_context().get_parameter_source
-    if trace is None and source("tolerance") is not ParameterSource.DEFAULT:
+    if trace is None and is_given("tolerance"):
         raise click.UsageError("--tolerance needs --trace")
     output = output or Path("osd-report.html" if sys.stdout.isatty() else "-")
-    _require_a_page(output)
+    if output.suffix.lower() == ".svg":
+        raise InputError("--output", "the page is HTML; open it, and press Save as SVG")
+    require_no_input(output)
     foreign = None
     if trace is not None:
         stated = read_file(trace, read_trace)
-        if source("reading") is ParameterSource.DEFAULT:
+        if not is_given("reading"):
             reading = stated.reading
         foreign = stated, verify(instance, stated, reading, tolerance=tolerance)
-    audited = audit(instance, reading, against=read_comparator(against, instance), seed=seed)
+    given, seconds = read_comparator(against, instance), SECONDS if seconds is None else seconds
+    audited = audit(instance, reading, against=given, seed=seed, seconds=seconds, steps=steps)
     write_file(output, page(audited, foreign, first))
     if str(output) != "-":
         notice(f"wrote {output}")
-
-
-def _require_a_page(output: Path) -> None:
-    if output.suffix.lower() == ".svg":
-        raise InputError("--output", "the page is HTML; open it, and press Save as SVG")
-    inputs = [Path(name) for name in input_files() if name != "-"]
-    if output.is_file() and any(file.exists() and output.samefile(file) for file in inputs):
-        raise InputError("--output", f"{output} is an input, and would be lost")

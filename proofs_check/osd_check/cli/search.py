@@ -17,10 +17,15 @@ from osd.formats.schedule_json import schedule_file
 from osd.formats.trace_json import trace_moves
 from osd.forwarding import Reading
 from osd_check.campaign import ENDLESS, Runner
-from osd_check.cli.audit import load_option
-from osd_check.cli.campaign_options import campaign_exit, campaign_options
-from osd_check.cli.options import TIME_LIMIT, json_option, reading_option, seed_option
-from osd_check.cli.output import Exit, say, say_json, say_table, short
+from osd_check.cli.campaign_options import campaign_options
+from osd_check.cli.options import (
+    json_option,
+    load_option,
+    reading_option,
+    seconds_option,
+    seed_option,
+)
+from osd_check.cli.output import Exit, exit_for, say, say_json, say_table, short
 from osd_check.system.writing import write_file
 
 if TYPE_CHECKING:
@@ -48,7 +53,7 @@ _CUT_SHORT = {
     metavar="N",
     help=f"How many cases to try.  [default: {_CASES}, or with --seconds no limit]",
 )
-@click.option("--seconds", type=TIME_LIMIT, metavar="S", help="The time limit.")
+@seconds_option("the search")
 @click.option(
     "--output",
     "-o",
@@ -158,10 +163,10 @@ def _file_stems(ids: Sequence[str]) -> dict[str, str]:
 
 
 def _exit(result: "SearchResult") -> Exit:
-    code = campaign_exit(result.ending, found=bool(result.witnesses))
-    if result.fault and code != Exit.INTERRUPTED:
+    verdict, interrupted = result.verdict, result.ending == "interrupted"
+    if result.fault and not interrupted:
         return Exit.OUR_FAULT if result.fault.ours else Exit.BAD_INPUT
-    return Exit.UNDECIDED if code == Exit.FINE and result.verdict == "unknown" else code
+    return Exit.FINE if verdict == "not-found" else exit_for(verdict, interrupted=interrupted)
 
 
 def _require_writable(output: Path, *, directory: bool) -> None:

@@ -7,7 +7,7 @@ import click
 
 from osd.formats import json_text
 from osd_check.cli.output import say, say_json
-from osd_check.system.writing import write_file
+from osd_check.system.writing import write_folder
 
 
 @click.command("vectors")
@@ -26,10 +26,8 @@ def command(output: Path | None) -> None:
     if output is None:
         say_json(vectors())
         return
-    output.mkdir(parents=True, exist_ok=True)
     texts = {"vectors.json": json_text.page(vectors())}
     for name, schema in schemas().items():
         texts[f"{name}.schema.json"] = json.dumps(schema, indent=1)
-    for name, text in texts.items():
-        write_file(output / name, f"{text}\n")
-        say(str(output / name))
+    write_folder(output, texts)
+    say(*(str(output / name) for name in texts))

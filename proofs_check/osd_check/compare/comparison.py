@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from osd import Instance, Rational
 from osd.exact import total
 from osd_check.campaign import Ending
 from osd_check.compare.contender import Failure
 from osd_check.compare.costs import ALGORITHMS, Bounds, Result, rising
+from osd_check.verdict import Verdict
 
 
 class Summary(NamedTuple):
@@ -42,7 +43,7 @@ class Comparison:
     worst: Worst | None = None
 
     @property
-    def verdict(self) -> Literal["holds", "violated", "unknown"] | None:
+    def verdict(self) -> Verdict | None:
         """Was the program feasible and online on all that was tried? None without a program."""
         if self.failure:
             undecided = self.failure.kind in ("cannot-start", "not-repeatable")

@@ -25,12 +25,6 @@ class Bounds(NamedTuple):
     upper: Rational | None
 
 
-def ratio(cost: Rational, lower: Rational, upper: Rational) -> Bounds:
-    """Of `cost` to an optimum within these bounds. A cost of 0 is optimal."""
-    least, most = (cost / x if x else None if cost else ONE for x in (upper, lower))
-    return Bounds(least, most)
-
-
 def rising(x: Rational | None) -> tuple[bool, Rational]:
     """A key that sorts infinity last."""
     return x is None, x or Rational(0)
@@ -46,7 +40,9 @@ class Result:
     upper: Rational
 
     def ratio(self, algorithm: str) -> Bounds:
-        return ratio(self.costs[algorithm].total, self.lower, self.upper)
+        """A cost of 0 is optimal."""
+        cost = self.costs[algorithm].total
+        return Bounds(*(cost / x if x else None if cost else ONE for x in (self.upper, self.lower)))
 
 
 def our_schedule(algorithm: str, instance: Instance, seed: int) -> Schedule | None:
@@ -58,10 +54,14 @@ def our_schedule(algorithm: str, instance: Instance, seed: int) -> Schedule | No
 
 
 def result_of(
-    name: str, instance: Instance, schedules: Mapping[str, Schedule], seconds: float | None
+    name: str,
+    instance: Instance,
+    schedules: Mapping[str, Schedule],
+    seconds: float | None,
+    steps: int | None,
 ) -> Result:
-    """Without `seconds`, the optimum gets `STEPS`. Each schedule bounds it from above, too."""
-    best = optimum(instance, seconds=seconds, steps=STEPS if seconds is None else None)
+    """The limits are for the optimum. Each schedule bounds it from above, too."""
+    best = optimum(instance, seconds=seconds, steps=steps)
     costs = {algorithm: price(instance, moves) for algorithm, moves in schedules.items()}
     cheapest = min(costs, key=lambda algorithm: costs[algorithm].total)
     check_lower_bound(instance, best.lower, schedules[cheapest], f"the schedule of {cheapest}")

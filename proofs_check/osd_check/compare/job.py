@@ -11,7 +11,15 @@ from osd.formats.schedule_json import schedule_file
 from osd_check.campaign import Campaign, Runner
 from osd_check.compare.comparison import Comparison, Worst
 from osd_check.compare.contender import Contender, FailedError, Failure
-from osd_check.compare.costs import ALGORITHMS, PROGRAM, Result, our_schedule, result_of, rising
+from osd_check.compare.costs import (
+    ALGORITHMS,
+    PROGRAM,
+    STEPS,
+    Result,
+    our_schedule,
+    result_of,
+    rising,
+)
 from osd_check.compare.worst import CLIMB, Found, Hunt, worse
 from osd_check.conformance.differential.cases import SHAPE as WIDE_SHAPE
 from osd_check.conformance.differential.cases import Source
@@ -41,7 +49,8 @@ class Job:
     names: Sequence[str]
     tolerance: Number | float = 0
     seconds: float | None = None
-    """For the optimum of each instance. None is `SECONDS` for the user's own, else fixed steps."""
+    steps: int | None = None
+    """For each optimum. Without either, the user's own instances get `SECONDS`, others `STEPS`."""
     worst: str | None = None
     """The algorithm whose worst ratio is to be searched for, in `tries` instances."""
     tries: int = TRIES
@@ -71,8 +80,10 @@ class Job:
         for algorithm in ALGORITHMS:
             if (ours := our_schedule(algorithm, instance, self.source.seed)) is not None:
                 schedules[algorithm] = ours
-        seconds = SECONDS if self.seconds is None and self.source.own else self.seconds
-        return result_of(name, instance, schedules, seconds)
+        seconds, steps = self.seconds, self.steps
+        if seconds is None and steps is None:
+            seconds, steps = (SECONDS, None) if self.source.own else (None, STEPS)
+        return result_of(name, instance, schedules, seconds, steps)
 
 
 def _as_priced(instance: Instance) -> Instance:
@@ -194,7 +205,7 @@ def compare(
     implementation = None if given is None else implementation_of(given, timeout)
     source = Source(seed, shape, own=() if instances is None else own_lines(instances, ZERO))
     names = [f"case {i}" for i in range(cases if instances is None else len(source.own))]
-    job = Job(implementation, source, names, tolerance, seconds, worst, tries)
+    job = Job(implementation, source, names, tolerance, seconds, None, worst, tries)
     comparison = carry_out(job, Runner())
     if comparison.ending == "interrupted":
         raise KeyboardInterrupt

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from random import Random
-from time import monotonic
 from typing import NamedTuple
 
 from osd import Instance, Rational
 from osd_check.compare.contender import Contender
-from osd_check.compare.costs import PROGRAM, our_schedule, result_of, rising
+from osd_check.compare.costs import PROGRAM, STEPS, our_schedule, result_of, rising
 from osd_check.conformance.differential.cases import Source
 from osd_check.search.cases import BEST, Case
 from osd_check.search.mutations import mutated
 from osd_check.shrink import shrink
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 CLIMB = 250
 """The tries of one climb. The first tenth are new instances, and the rest are mutants."""
@@ -56,17 +56,16 @@ class Hunt:
 
     def shrunk(self, found: Found, seconds: float) -> Instance:
         """A small instance with a ratio no less, after about `seconds` or an interrupt."""
-        best, end, admits = found, monotonic() + seconds, self.source.stand_ins(self.start)
+        best, budget, admits = found, Budget.lasting(seconds), self.source.stand_ins(self.start)
 
         def as_bad(instance: Instance) -> bool:
             nonlocal best
-            if monotonic() >= end:
-                raise TimeoutError
+            budget.spend()
             if admits(instance):
                 best = worse(best, self._judge(instance)) or best
             return best.instance is instance
 
-        with suppress(TimeoutError, KeyboardInterrupt):
+        with suppress(OutOfBudgetError, KeyboardInterrupt):
             shrink(found.instance, as_bad)
         return best.instance
 
@@ -87,5 +86,5 @@ class Hunt:
             return None
         else:
             schedule = ours
-        result = result_of("", instance, {self.algorithm: schedule}, None)
+        result = result_of("", instance, {self.algorithm: schedule}, None, STEPS)
         return Found(instance, result.ratio(self.algorithm).lower)

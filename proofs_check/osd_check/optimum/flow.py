@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 from osd import InputError, Move
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import Found, Problem
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 if TYPE_CHECKING:
     from networkx import DiGraph

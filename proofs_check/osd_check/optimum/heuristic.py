@@ -12,8 +12,8 @@ from collections.abc import Collection, Iterator
 from osd import Instance, Move, Position, price
 from osd.exact import ONE, ZERO, Rational
 from osd.schedule import Schedule
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.problem import Problem
+from osd_check.system.budget import Budget
 
 _MANY_REQUESTS = 32
 """From here on, many requests may wait for one trip, and less patience is worth a try."""

@@ -16,8 +16,8 @@ from typing import NamedTuple
 from osd import Move
 from osd.exact import ZERO, Rational, total
 from osd.schedule import Schedule
-from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import CACHED, Found, Problem
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 _FIRST_RUN = 20
 """Steps for each request. Each further run starts from the best so far, and is twice as long."""

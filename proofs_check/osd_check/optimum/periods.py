@@ -16,11 +16,11 @@ from typing import TypeAlias
 
 from osd import Instance, price
 from osd.exact import ZERO, Rational, total
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.heuristic import good_schedule
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.model import by_solver
+from osd_check.system.budget import Budget
 
 _Method: TypeAlias = Callable[[Problem, Rational, Budget], Iterator[Found]]
 

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 from osd import Move
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import Found, Problem
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 State: TypeAlias = tuple[int, tuple[str, ...], tuple[int, ...]]
 """A round whose requests have arrived, the servers' places, sorted, and the pending requests."""

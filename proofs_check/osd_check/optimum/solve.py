@@ -12,7 +12,6 @@ from osd import Cost, InfeasibleError, InputError, Instance, Move, price
 from osd.contracts import ContractError
 from osd.errors import quoted
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError, clock_after, clock_shown
 from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import greedy_schedules, on_arrival
 from osd_check.optimum.improve import by_local_search
@@ -21,6 +20,7 @@ from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.model import by_solver, solver_installed
 from osd_check.optimum.undercut import check_lower_bound
+from osd_check.system.budget import Budget, OutOfBudgetError, clock_shown
 from osd_check.system.child import ChildDiedError
 from osd_check.system.messages import notice
 
@@ -80,7 +80,7 @@ def optimum_so_far(
     instance: Instance, method: Method, seconds: float | None, steps: int | None
 ) -> Generator[Optimum, None, None]:
     """What `optimum` would return if it were stopped, again and again as it works."""
-    until = clock_after(seconds)
+    until = Budget.lasting(seconds).until
     problem = Problem(instance)
     attempts = list(_attempts(problem, method, steps))
     for best in _first_schedules(problem, attempts[0].method, until):

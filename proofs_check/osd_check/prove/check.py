@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import monotonic
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from osd_check.campaign import Runner
+from osd_check.system.budget import Budget
+from osd_check.verdict import Verdict
 
 Kind: TypeAlias = Literal["symbolic", "smt", "exhaustive"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-Verdict: TypeAlias = Literal["holds", "violated", "unknown"]
 
 LEVELS = 4
 """Each level raises the bounds of the exhaustive checks."""
@@ -18,13 +18,8 @@ LEVELS = 4
 @dataclass(frozen=True)
 class Settings:
     level: int
-    until: float
-    """A reading of `time.monotonic`."""
+    budget: Budget
     runner: Runner
-
-    @property
-    def seconds(self) -> float:
-        return self.until - monotonic()
 
 
 class Answer(NamedTuple):
@@ -74,7 +69,7 @@ def judge(check: Check, settings: Settings) -> Row:
 
 
 def _decide(statement: Statement, settings: Settings) -> Answer:
-    if settings.seconds <= 0:
+    if settings.budget.seconds <= 0:
         return Answer("unknown", "out of time")
     try:
         return statement.decide(settings)

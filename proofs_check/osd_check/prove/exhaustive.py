@@ -1,6 +1,5 @@
 """The machine for finite checks: try every case up to a bound, as a campaign."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -58,8 +57,7 @@ def _decide(
         merge=lambda so_far, batch: so_far if so_far.first_failure else batch,
         stop=lambda tally: tally.first_failure is not None,
     )
-    seconds = settings.seconds
-    outcome = settings.runner.run(campaign, seconds=None if math.isinf(seconds) else seconds)
+    outcome = settings.runner.run(campaign, seconds=settings.budget.seconds)
     if outcome.tally.first_failure:
         return Answer("violated", outcome.tally.first_failure)
     if outcome.ending == "complete":

@@ -33,7 +33,7 @@ def _decide(build: Builder, settings: Settings) -> Answer:
 
     premises, conclusions = build()
     solver = z3.Solver()
-    solver.set(timeout=max(1, int(1000 * min(settings.seconds, _MOST_SECONDS))))
+    solver.set(timeout=max(1, int(1000 * min(settings.budget.seconds, _MOST_SECONDS))))
     solver.add(*premises)
     if solver.check() != z3.sat:
         return Answer("unknown", "z3 finds no numbers that meet the premises")

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from osd import InputError
 from osd.errors import quoted
 from osd_check.campaign import Runner
-from osd_check.optimum.budget import clock_after
 from osd_check.prove.check import KINDS, LEVELS, Check, Row, Settings, judge
+from osd_check.system.budget import Budget
 
 
 def checks() -> list[Check]:
@@ -27,10 +27,10 @@ def prove(
     """Run the checks whose id or kind is in `names`, or all. After Ctrl-C the last row says so."""
     if not 1 <= level <= LEVELS:
         raise InputError("level", f"must be from 1 to {LEVELS}, not {quoted(level)}")
-    until = clock_after(seconds)
+    settings = Settings(level, Budget.lasting(seconds), runner or Runner())
     rows = []
     for check in _chosen(names):
-        rows.append(judge(check, Settings(level, until, runner or Runner())))
+        rows.append(judge(check, settings))
         if rows[-1].interrupted:
             break
     return rows

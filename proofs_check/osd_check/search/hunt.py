@@ -21,6 +21,7 @@ from osd_check.search.settings import MOST_REQUESTS, settings_for
 from osd_check.search.tally import Count, Tally, lesser
 from osd_check.search.witness import Fault, Witness, fault, witness
 from osd_check.system.messages import notice
+from osd_check.verdict import Verdict
 
 _BATCH = 500
 _MUTANTS_ALONE, _MUTANTS_IN_SWEEP = 0.75, 0.4
@@ -39,7 +40,7 @@ class SearchResult:
     fault: Fault | None
 
     @property
-    def verdict(self) -> Literal["violated", "not-found", "unknown"]:
+    def verdict(self) -> Verdict | Literal["not-found"]:
         """`not-found` needs every case tried and every claim applied. It is no proof."""
         if self.witnesses:
             return "violated"

@@ -1,1 +1,1 @@
-"""What meets the operating system: signals, child processes, messages and output files."""
+"""What meets the operating system: clocks, signals, child processes, messages and output files."""

@@ -1,9 +1,11 @@
 """Output files are written whole or not at all."""
 
+import hashlib
 import os
 import stat
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from osd import InputError
@@ -25,6 +27,18 @@ def write_file(path: Path, text: str) -> None:
     except OSError as error:
         cause = error.strerror if path.parent.is_dir() else f"there is no folder {path.parent}"
         raise InputError(str(path), f"cannot be written: {cause}") from None
+
+
+def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
+    """A file for each name, ended by a newline."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        write_file(folder / name, f"{text}\n")
+
+
+def failure_folder(*facts: object) -> Path:
+    """Named after `facts`, so that one failure is not saved over another."""
+    return Path(f"osd-failure-{hashlib.sha256(ascii(facts).encode()).hexdigest()[:8]}")
 
 
 def _is_standard_output(path: Path) -> bool:

@@ -83,7 +83,13 @@ def test_bad_usage_exits_2(osd_command, arguments):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["opt", TURNAROUND], ["audit", TURNAROUND], ["prove"], ["search", "lemma-9"]]
+    "arguments",
+    [
+        *([name, TURNAROUND] for name in ("opt", "audit", "report", "verify", "compare")),
+        ["prove"],
+        ["search", "lemma-9"],
+        ["diff"],
+    ],
 )
 def test_a_time_limit_is_a_number(osd_command, arguments):
     code, _, err = osd_command(*arguments, "--seconds", "nan")

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from osd import Rational
-from osd_check import optimum
+from osd_check.compare import costs
 from osd_check.conformance.verification import BUDGET
 from tests.support import EXAMPLES, ROOT
 
@@ -37,8 +37,10 @@ def test_a_rejection(osd_command):
     found = [result.json[name] for name in ("verdict", "phase", "rule", "allowed")]
     assert (result.code, found) == (1, ["violated", 1, "service", "one of [10]"])
     assert osd_command("verify", FILE, "-", "--tolerance", "1e-9", stdin=text).code == 0
-    result = osd_command("verify", FILE, "-", "--budget", "0", "--json", stdin=text)
-    assert (result.code, result.json["verdict"]) == (3, "unknown")
+    for flag, words in {"--budget": "0 steps", "--steps": "0 steps", "--seconds": "time"}.items():
+        result = osd_command("verify", FILE, "-", flag, "0", "--json", stdin=text)
+        assert (result.code, result.json["verdict"]) == (3, "unknown")
+        assert result.json["message"].endswith(f"used up its {words}")
 
 
 def test_the_help_has_the_default_budget(osd_command):
@@ -60,7 +62,7 @@ def test_a_name_cannot_steer_the_terminal(osd_command):
         ([TRACE, "--tolerance", "some"], "tolerance"),
         ([TRACE, "--schedule"], "missing field `moves`"),
         ([TRACE, "--schedule", "--canonical"], "--canonical excludes --schedule"),
-        ([TRACE, "--seconds", "1"], "--seconds needs --schedule"),
+        ([TRACE, "--steps", "-1"], "--steps"),
     ],
 )
 def test_bad_input(osd_command, arguments, words):
@@ -136,9 +138,9 @@ def test_a_name_cannot_forge_a_line(osd_command, mark):
 
 
 def test_a_schedule_below_our_lower_bound_is_our_fault(osd_command, monkeypatch):
-    real = optimum.optimum
+    real = costs.optimum
     monkeypatch.setattr(
-        optimum, "optimum", lambda *a, **k: replace(real(*a, **k), lower=Rational(16))
+        costs, "optimum", lambda *a, **k: replace(real(*a, **k), lower=Rational(16))
     )
     result = osd_command("verify", FILE, "-", "--schedule", stdin=moves((2, 1, "b"), (3, 1, "c")))
     assert (result.code, result.out) == (4, "")

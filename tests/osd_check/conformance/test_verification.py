@@ -29,7 +29,7 @@ from osd.forwarding import READINGS, shortest_prefix
 from osd.tree import total_length
 from osd_check.conformance import RULES, verify
 from osd_check.conformance.verification.subsets import subset_of_prefix
-from osd_check.conformance.verification.verdict import Steps
+from osd_check.system.budget import Budget
 from tests.osd_check.conformance.trials import with_random_tours
 from tests.support import EXAMPLES, ROOT, stored_example
 
@@ -271,7 +271,7 @@ def test_subsets_of_prefixes_against_all_orders():
                 for h in subsets
                 if total_length(h) == 8 and {*forced} <= h <= {*forced, *optional}
             }
-            found = subset_of_prefix(tree, subtree, g, forced, optional, Steps(10**6))
+            found = subset_of_prefix(tree, subtree, g, forced, optional, Budget(steps=10**6))
             assert frozenset(found) in legal if found else not legal
             answers.add(bool(found))
     assert answers == {False, True}
@@ -342,6 +342,8 @@ def test_a_tolerance_accepts_rounding_and_nothing_more():
 
 def test_out_of_budget_is_unknown():
     assert outcome(STAR, bare(STAR, choices=Backward()), budget=2) == ("unknown", 0, None)
+    assert outcome(STAR, bare(STAR, choices=Backward()), seconds=0) == ("unknown", 0, None)
+    assert outcome(STAR, bare(STAR, choices=Backward()), seconds=600) == HOLDS
 
 
 @pytest.mark.parametrize(("reading", "servers"), [*product(READINGS, (1, 3))])

@@ -24,7 +24,6 @@ from osd.progress import on_terminal, tracked
 from osd_check.cli.output import Exit, say_table
 from osd_check.generators import PENALTY_KINDS, Shape, random_instance, random_penalty
 from osd_check.optimum import good_schedule
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.flow import by_flow, unfit_for_flow
 from osd_check.optimum.heuristic import on_arrival
 from osd_check.optimum.improve import by_local_search
@@ -32,6 +31,7 @@ from osd_check.optimum.periods import Periods
 from osd_check.optimum.problem import Problem
 from osd_check.optimum.search import by_search
 from osd_check.optimum.solver.model import by_solver
+from osd_check.system.budget import Budget
 from tests.osd_check.optimum.brute_force import brute_force, states
 
 BRUTE_FORCE_STATES = 200

@@ -6,9 +6,10 @@ import pytest
 
 from osd import InputError, Instance, Penalty, Request, price, write_instance
 from osd.examples import example, offline_schedule
-from osd_check.optimum import budget, good_schedule, optimum, solve
+from osd_check.optimum import good_schedule, optimum, solve
 from osd_check.optimum.problem import Found
 from osd_check.optimum.solver import highs
+from osd_check.system import budget
 from tests.benchmarks.optimum_reach import PENALTIES, case
 from tests.benchmarks.workloads import stream
 

@@ -25,13 +25,13 @@ from osd import (
 from osd.formats.kserver import read_kserver, stated_optimum
 from osd_check.generators import Shape, random_instance
 from osd_check.optimum import good_schedule, optimum
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.improve import by_local_search
 from osd_check.optimum.periods import Periods
 from osd_check.optimum.problem import Problem
 from osd_check.optimum.solver import highs, model, movement
 from osd_check.optimum.solver.program import Program
 from osd_check.strategies import instances
+from osd_check.system.budget import Budget
 from tests.benchmarks.optimum_reach import PENALTIES, case
 from tests.benchmarks.workloads import stream
 from tests.osd_check.optimum.compare import compare

@@ -1,6 +1,5 @@
 """Each machine says no, or that it does not know, where it should."""
 
-import math
 from itertools import permutations
 from random import Random
 
@@ -16,8 +15,9 @@ from osd_check.prove.check import Settings, judge
 from osd_check.prove.exhaustive import Cases, exhaustive
 from osd_check.prove.small_trees import describe, small_subtrees, small_trees
 from osd_check.prove.symbolic import Fact, symbolic, whole
+from osd_check.system.budget import Budget
 
-SETTINGS = Settings(1, math.inf, Runner())
+SETTINGS = Settings(1, Budget(), Runner())
 n = whole("n")
 
 
@@ -61,7 +61,7 @@ def odd(case):
 def test_exhaustion_finds_the_first_failure_beyond_a_lower_bound():
     check = exhaustive("x", digits, ("", below_ten), ("", odd), batch_size=3)
     assert judge(check, SETTINGS).answer[:2] == ("holds", "in all 10 cases: digits")
-    assert judge(check, Settings(2, math.inf, Runner())).answer[:2] == ("violated", "10 is not")
+    assert judge(check, Settings(2, Budget(), Runner())).answer[:2] == ("violated", "10 is not")
 
 
 def test_a_yes_is_not_believed_if_the_twin_survives():

@@ -10,6 +10,7 @@ from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import Implementation
 from osd_check.conformance.differential.trial import Failure
 from osd_check.shrink import shrink
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 T = TypeVar("T")
 
@@ -35,10 +36,6 @@ def alone(implementation: Implementation, attempt: Callable[[Implementation], T]
         implementation.stop()
 
 
-class _OutOfTimeError(Exception):
-    pass
-
-
 @dataclass
 class Shrinker:
     """It knows nothing of traces: `attempt` says whether an implementation fails an instance."""
@@ -52,7 +49,7 @@ class Shrinker:
 
     def shrunk(self, failure: Failure, *, same_rule: bool = False) -> Shrunk:
         """Shrink for about `seconds`, and keep the cause."""
-        self._best, self._same_rule, self._end = failure, same_rule, monotonic() + self.seconds
+        self._best, self._same_rule, self._budget = failure, same_rule, Budget.lasting(self.seconds)
         try:
             return self._run(failure)
         except KeyboardInterrupt:
@@ -94,8 +91,7 @@ class Shrinker:
         """Did it finish in time?"""
 
         def still_fails(instance: Instance) -> bool:
-            if monotonic() >= self._end:
-                raise _OutOfTimeError
+            self._budget.spend()
             failure = attempt(implementation, instance) if self.admits(instance) else None
             if failure is None or failure.cause != self._best.cause:
                 return False
@@ -106,7 +102,7 @@ class Shrinker:
 
         try:
             shrink(self._best.instance, still_fails)
-        except _OutOfTimeError:
+        except OutOfBudgetError:
             return False
         finally:
             implementation.stop()

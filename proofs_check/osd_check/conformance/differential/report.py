@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 from osd import Rational, Trace, rational, run, trace_of, write_instance
 from osd.exact import approximate
@@ -19,9 +18,10 @@ from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 from osd_check.generators import PENALTY_KINDS
 from osd_check.generators.branches import BRANCHES
 from osd_check.system.messages import one_line
+from osd_check.verdict import Verdict
 
 _ENDINGS: Mapping[Ending, str] = {
-    "out-of-time": "shrinking ran out of time, so a smaller instance may fail too",
+    "out-of-time": "the time ran out before all cases were tried",
     "interrupted": "the work was interrupted",
     "worker-lost": "a worker was lost",
     "not-repeatable": "a fresh start passes this instance: the implementation may keep state from "
@@ -73,7 +73,7 @@ class Report:
         return list(_not_covered(self.settings, self.ranges))
 
     @property
-    def verdict(self) -> Literal["holds", "violated", "unknown"]:
+    def verdict(self) -> Verdict:
         if self.failure:
             by_chance = self.failure.cause == "hang" and self.ending == "not-repeatable"
             return "unknown" if by_chance or self.failure.cause == "cannot-start" else "violated"
@@ -88,6 +88,10 @@ class Report:
     @property
     def hints(self) -> list[str]:
         hints = [_ENDINGS[self.ending]] if self.ending != "complete" else []
+        if self.failure and self.ending == "out-of-time":
+            hints = ["the time ran out, so a smaller instance may fail too"]
+        if self.undecided:
+            hints.append("more --steps may settle the cases that are undecided")
         if self.tick:
             tick = approximate(self.tick)
             hints.append(f"its phases come at multiples of {tick}; if it ticks, pass --tick {tick}")
@@ -138,9 +142,7 @@ def _told(failure: Failure, settings: Settings) -> Iterator[str]:
         yield f"our counters {counters[0]}"
         yield from (f"  {line}" for line in counters[1:])
     yield from f"instance: {write_instance(failure.instance)}".split("\n")
-    if failure.log:
-        yield "its log ends:"
-        yield from (f"  {line}" for line in failure.log.splitlines()[-12:])
+    yield from failure.end_of_log()
 
 
 def _doubt(failure: Failure, settings: Settings) -> str:

@@ -47,13 +47,15 @@ def diff(
     shrink_seconds: float = SHRINK_SECONDS,
     *,
     keep_going: bool = False,
+    seconds: float | None = None,
 ) -> Report:
+    """`seconds` is for trying the cases. The clock is read between batches."""
     command = implementation.command if isinstance(implementation, Program) else ()
     own = hashlib.sha256("".join(settings.own).encode()).hexdigest()[:16] if settings.own else None
     campaign = Campaign(
         parameters={"command": command, **asdict(settings), "own": own, "keep_going": keep_going},
         cases=min(cases, len(settings.own) or cases),
-        batch_size=_BATCH,
+        batch_size=_BATCH if seconds is None or runner.resume else 1,
         work=Cases(implementation, settings, keep_going),
         empty=Tally(),
         merge=merged,
@@ -61,7 +63,7 @@ def diff(
         part="diff",
         outdated=lambda tally: _outdated(implementation, settings, tally, runner),
     )
-    outcome = runner.run(campaign)
+    outcome = runner.run(campaign, seconds=seconds)
     tally = outcome.tally
     ending: Ending = "complete" if outcome.ending == "stopped" else outcome.ending
     report = _report(settings, tally, ending)
@@ -170,6 +172,7 @@ def _with_shrunk_failures(
             )
     interrupted = results[-1].ending == "interrupted"
     (first, ending), *rest = sorted(results, key=lambda result: result.ending == "not-repeatable")
+    ending = report.ending if ending == "complete" else ending
     return replace(
         report,
         failure=first,

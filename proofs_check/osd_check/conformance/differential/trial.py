@@ -23,7 +23,7 @@ from osd_check.conformance.differential.replies import (
     trace_in,
 )
 from osd_check.conformance.differential.untidy import Variation
-from osd_check.conformance.verification import Verification, verify
+from osd_check.conformance.verification import BUDGET, Verification, verify
 from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 from osd_check.generators import Shape
 from osd_check.shrink.names import in_order
@@ -46,6 +46,7 @@ class Settings:
     metrics: bool = False
     rounding: bool = False
     own: tuple[str, ...] = ()
+    steps: int = BUDGET
 
     def __post_init__(self) -> None:
         check_reading(self.reading)
@@ -76,7 +77,11 @@ class Settings:
     def verify(self, instance: Instance, reply: str | Trace) -> Verification:
         trace = trace_in(reply) if isinstance(reply, str) else reply
         exact = partial(
-            verify, reading=self.reading, canonical=self.canonical, tolerance=self.error
+            verify,
+            reading=self.reading,
+            canonical=self.canonical,
+            tolerance=self.error,
+            budget=self.steps,
         )
         if self.tick:
             return ticks.verified(instance, trace, self.tick, self.error, exact)
@@ -104,6 +109,10 @@ class Failure(Struct, frozen=True):
     def kind(self) -> str:
         """The rule that is broken, or else the cause."""
         return self.rule or self.cause
+
+    def end_of_log(self) -> list[str]:
+        lines = [f"  {line}" for line in self.log.splitlines()[-12:]]
+        return ["its log ends:", *lines] if lines else []
 
 
 class Trial(NamedTuple):

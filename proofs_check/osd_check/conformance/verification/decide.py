@@ -22,11 +22,10 @@ from osd_check.conformance.verification.totals import impossible_total, wrong_to
 from osd_check.conformance.verification.verdict import (
     BUDGET,
     Mismatch,
-    OutOfStepsError,
-    Steps,
     Verification,
     listed,
 )
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 _LEGAL_TREE = {
     False: "an HST with powers of two and a leaf for each point, that shrinks nothing",
@@ -43,13 +42,15 @@ def verify(
     canonical: bool = False,
     tolerance: Number | float = 0,
     budget: int = BUDGET,
+    seconds: float | None = None,
 ) -> Verification:
     """Is `trace` a legal run on `instance`, under `reading` or else under the one that it names?
 
     With `canonical`, only the canonical choices are legal. `tolerance` is the error allowed in a
     number, relative to its size but at least absolute; the size of a time is counted from the last
-    arrival. `budget` is the search steps for one phase.
+    arrival. `budget` is the search steps for one phase, and `seconds` limits the whole search.
     """
+    limits = Budget.lasting(seconds, budget)
     reading = reading or trace.reading
     within = Tolerance(relative_error(tolerance), instance)
     embedding = None
@@ -62,7 +63,7 @@ def verify(
         mismatch = Mismatch("embedding", str(error), _LEGAL_TREE[bool(instance.space.hst)])
         return _violated(osd.run(instance, reading), None, mismatch)
 
-    result = _Verifier(instance, trace, reading, embedding, within, budget).decide(canonical)
+    result = _Verifier(instance, trace, reading, embedding, within, limits).decide(canonical)
     if trace.reading == reading:
         return result
     remark = f"the trace names the reading `{trace.reading}`, but `{reading}` was asked for"
@@ -84,7 +85,7 @@ class _Verifier:
         reading: Reading,
         embedding: Embedding | None,
         tolerance: Tolerance,
-        budget: int,
+        budget: Budget,
     ) -> None:
         self._instance, self._seed = instance, trace.seed or 0
         self._on_tree = embedding.on_tree(instance) if embedding else instance
@@ -140,7 +141,7 @@ class _Verifier:
 
     def _search(self) -> Verification:
         with meter("search", "steps") as count:
-            steps = Steps(self._budget, count)
+            steps = replace(self._budget, count=count)
             run, index, mismatch = follow(self._on_tree, self._reading, self._phases, steps)
         run = self._real(run)
         if index is None:
@@ -148,7 +149,7 @@ class _Verifier:
             if mismatch and self._order_is_hidden(run):
                 return self._search_orders(run, mismatch)
         elif mismatch is None:
-            message = f"the search for legal choices used up its {self._budget:,} steps"
+            message = f"the search for legal choices used up {self._limit()}"
             return Verification("unknown", self._reading, message, index, run=run)
         return _violated(run, index, mismatch) if mismatch else self._legal(run)
 
@@ -167,19 +168,22 @@ class _Verifier:
         )
 
     def _search_orders(self, first: Run, mismatch: Mismatch) -> Verification:
-        runs = every_run(self._on_tree, self._reading, self._phases, Steps(self._budget))
+        runs = every_run(self._on_tree, self._reading, self._phases, self._budget.anew())
         try:
             for run in map(self._real, tracked(runs, "verify", "orders")):
                 if self._wrong_total(run) is None:
                     return self._legal(run)
-        except OutOfStepsError:
+        except OutOfBudgetError:
             message = (
                 "the phases are legal, but the totals depend on the order of the tours, and no "
-                f"order with these totals was found in {self._budget:,} steps; give `moves`"
+                f"order with these totals was found in {self._limit()}; give `moves`"
             )
             return Verification("unknown", self._reading, message, run=first)
         allowed = f"for example {mismatch.allowed}"
         return _violated(first, None, mismatch._replace(allowed=allowed))
+
+    def _limit(self) -> str:
+        return "its time" if self._budget.seconds < 0 else f"its {self._budget.steps:,} steps"
 
     def _real(self, run: Run) -> Run:
         embedding = self._embedding

@@ -18,15 +18,16 @@ from osd.waiting import Counters, strike
 from osd_check.conformance.verification.preemption import Call, Preemption, sibling_orders
 from osd_check.conformance.verification.stated import Stated, label
 from osd_check.conformance.verification.steering import Plan, State
-from osd_check.conformance.verification.verdict import Mismatch, Steps, as_written, listed
+from osd_check.conformance.verification.verdict import Mismatch, as_written, listed
 from osd_check.conformance.verification.visits import Progress, Visits, ancestors
+from osd_check.system.budget import Budget
 
 Breadth: TypeAlias = Literal["some", "outcomes", "all"]
 """Look for some phase if there is one, one for each state that can follow, or every order."""
 
 
 class PhaseSearch:
-    def __init__(self, state: State, stated: Stated, steps: Steps, breadth: Breadth) -> None:
+    def __init__(self, state: State, stated: Stated, steps: Budget, breadth: Breadth) -> None:
         self._state = state
         self._stepper = state.stepper
         self._stated = stated

@@ -21,7 +21,8 @@ from osd.major import budget
 from osd_check.conformance.verification.stated import Stated, label
 from osd_check.conformance.verification.steering import Order
 from osd_check.conformance.verification.subsets import any_subset, subset_of_prefix
-from osd_check.conformance.verification.verdict import Mismatch, Steps, listed
+from osd_check.conformance.verification.verdict import Mismatch, listed
+from osd_check.system.budget import Budget
 
 
 class Call(NamedTuple):
@@ -56,7 +57,7 @@ class Preemption:
         served: CriticalSubtree,
         forward: Callable[[Edge], Forecast],
         reading: Reading,
-        steps: Steps,
+        steps: Budget,
     ) -> None:
         self._stated = stated
         self._tree = stated.tree

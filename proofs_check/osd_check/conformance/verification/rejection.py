@@ -9,7 +9,8 @@ from osd.record import Phase
 from osd_check.conformance.verification.phases import PhaseSearch
 from osd_check.conformance.verification.stated import Stated
 from osd_check.conformance.verification.steering import State
-from osd_check.conformance.verification.verdict import Mismatch, Steps, furthest, listed
+from osd_check.conformance.verification.verdict import Mismatch, furthest, listed
+from osd_check.system.budget import Budget
 
 _DETAIL = {
     "theta": "trigger",
@@ -22,7 +23,7 @@ _DETAIL = {
 """The optional fields of a phase, and their rules."""
 
 
-def why_not(states: Sequence[State], stated: Stated, steps: Steps) -> tuple[State, Mismatch]:
+def why_not(states: Sequence[State], stated: Stated, steps: Budget) -> tuple[State, Mismatch]:
     """The state that comes closest, and its mismatch. Detail is put back until nothing fits."""
     if longer := PhaseSearch(states[0], stated, steps.anew(), "some").longer_edge():
         return states[0], longer

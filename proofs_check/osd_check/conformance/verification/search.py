@@ -16,7 +16,8 @@ from osd_check.conformance.verification.phases import PhaseSearch, next_phase
 from osd_check.conformance.verification.rejection import why_not
 from osd_check.conformance.verification.stated import Stated
 from osd_check.conformance.verification.steering import State
-from osd_check.conformance.verification.verdict import Mismatch, OutOfStepsError, Steps
+from osd_check.conformance.verification.verdict import Mismatch
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 
 class Followed(NamedTuple):
@@ -24,11 +25,11 @@ class Followed(NamedTuple):
     """A legal run that has the stated phases before `stuck_at`, or has just those phases."""
     stuck_at: int | None = None
     mismatch: Mismatch | None = None
-    """None if the search is stuck for want of steps."""
+    """None if the search is stuck for want of steps or time."""
 
 
 def follow(
-    instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Steps
+    instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Budget
 ) -> Followed:
     """Try one way to make each phase, which is nearly always enough. If it is not, try them all."""
     states, index = [State(instance, reading)], 0
@@ -48,7 +49,7 @@ def follow(
         if index < len(phases):
             state, mismatch = why_not(states, phases[index], steps)
             return Followed(state.stepper.finish(), index, mismatch)
-    except OutOfStepsError:
+    except OutOfBudgetError:
         return Followed(states[0].stepper.finish(), index)
     if ended := [state for state in states if state.due is None]:
         return Followed(ended[0].stepper.finish())
@@ -56,7 +57,7 @@ def follow(
     return Followed(states[0].stepper.finish(), index, missing)
 
 
-def _after(states: Sequence[State], stated: Stated, steps: Steps) -> list[State]:
+def _after(states: Sequence[State], stated: Stated, steps: Budget) -> list[State]:
     """The different states that the stated phase can lead to. Those of `states` move on."""
     successors: list[tuple[State, Phase]] = []
     for state in states:
@@ -84,7 +85,7 @@ def _identity(state: State) -> Hashable:
 
 
 def every_run(
-    instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Steps
+    instance: Instance, reading: Reading, phases: Sequence[Stated], steps: Budget
 ) -> Iterator[Run]:
     """Every legal run that has these phases, with every order of key edges and tours."""
     stack: list[tuple[State, Iterator[Phase]]] = []

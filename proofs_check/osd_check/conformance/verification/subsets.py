@@ -9,7 +9,7 @@ from osd.critical import CriticalSubtree, path_within
 from osd.exact import ZERO
 from osd.major import budget
 from osd.tree import total_length
-from osd_check.conformance.verification.verdict import Steps
+from osd_check.system.budget import Budget
 
 _Chain: TypeAlias = "tuple[Edge, _Chain] | None"
 _Sums: TypeAlias = dict[Rational, tuple[Rational, _Chain]]
@@ -28,7 +28,7 @@ def subset_of_prefix(
     g: Collection[Edge],
     forced: Sequence[Edge],
     optional: Sequence[Edge],
-    steps: Steps,
+    steps: Budget,
 ) -> Sequence[Edge] | None:
     """Under the other readings. The result ends with the last edge of its prefix.
 

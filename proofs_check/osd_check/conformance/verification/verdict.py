@@ -1,13 +1,14 @@
 """The rules that a trace can break, and what verification answers."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from osd import Rational, Run, rational
 from osd.exact import approximate
 from osd.forwarding import Reading
 from osd_check.system.messages import one_line, some
+from osd_check.verdict import Verdict
 
 RULES: Mapping[str, str] = {
     "embedding": "the tree of a metric instance is an HST in which no distance shrinks",
@@ -40,7 +41,7 @@ BUDGET = 200_000
 class Verification:
     """`holds` if the trace is a legal run, `violated` if not, `unknown` if the budget ran out."""
 
-    verdict: Literal["holds", "violated", "unknown"]
+    verdict: Verdict
     reading: Reading
     message: str
     phase: int | None = None
@@ -73,27 +74,6 @@ def furthest(mismatches: Iterable[Mismatch]) -> Mismatch:
     """The mismatch of the attempt that met the most rules."""
     order = list(RULES)
     return max(mismatches, key=lambda mismatch: order.index(mismatch.rule))
-
-
-class OutOfStepsError(Exception):
-    """The search has spent its budget."""
-
-
-class Steps:
-    """What is left of a budget. `count` is told of the steps, to show progress."""
-
-    def __init__(self, budget: int, count: Callable[[int], object] = lambda steps: None) -> None:
-        self._budget = self._left = budget
-        self._count = count
-
-    def anew(self) -> "Steps":
-        return Steps(self._budget, self._count)
-
-    def spend(self, steps: int = 1) -> None:
-        self._left -= steps
-        self._count(steps)
-        if self._left < 0:
-            raise OutOfStepsError
 
 
 def as_written(x: Rational) -> str:

@@ -14,8 +14,8 @@ from osd.exact import ZERO, total
 from osd.tree import total_length
 from osd.waiting import Counters, travel, weight
 from osd_check.conformance.verification.stated import Stated
-from osd_check.conformance.verification.verdict import Steps
 from osd_check.conformance.verification.walks import Walk
+from osd_check.system.budget import Budget
 
 
 def ancestors(tree: HST, vertices: Iterable[str]) -> dict[str, int]:
@@ -86,7 +86,7 @@ class Visits:
             visits.append((e, tour))
         return dict(reversed(visits))
 
-    def endings(self, steps: Steps) -> Iterator[Progress]:
+    def endings(self, steps: Budget) -> Iterator[Progress]:
         zeros = (ZERO,) * len(self.starts)
         seen: set[Hashable] = set()
         stack = [iter([Progress(self._level(None, 0), self.starts, zeros, self.counters)])]
@@ -105,7 +105,7 @@ class Visits:
             else:
                 yield now
 
-    def _next(self, now: Progress, steps: Steps) -> Iterator[Progress]:
+    def _next(self, now: Progress, steps: Budget) -> Iterator[Progress]:
         parent, tier, taken = now.agenda[-1]
         queues = self._tiers[parent][tier]
         left = sum(map(len, queues)) - sum(taken)

@@ -6,11 +6,11 @@ from itertools import groupby
 
 from osd import Move
 from osd.exact import Rational
-from osd_check.optimum.budget import Budget, OutOfBudgetError
 from osd_check.optimum.problem import Found, Problem
 from osd_check.optimum.solver.movement import Movement, Region, in_metric, on_tree
 from osd_check.optimum.solver.program import Program
 from osd_check.optimum.solver.windows import Stages, Window, stages_of
+from osd_check.system.budget import Budget, OutOfBudgetError
 
 
 def solver_installed() -> bool:

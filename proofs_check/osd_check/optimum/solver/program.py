@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from osd.contracts import ContractError
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.solver import highs
+from osd_check.system.budget import Budget
 
 Variable: TypeAlias = int
 Sum: TypeAlias = Sequence[Variable]

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from osd.exact import ZERO, Rational
-from osd_check.optimum.budget import Budget
 from osd_check.optimum.problem import Problem
+from osd_check.system.budget import Budget
 
 
 class Window(NamedTuple):

@@ -1,9 +1,9 @@
-"""How much time, work and memory a method may use."""
+"""How much time, work and memory a search may use."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event, Thread
 from time import monotonic
 
@@ -16,13 +16,6 @@ MEMORY_BYTES = 500 * 2**20
 
 class OutOfBudgetError(Exception):
     """Whoever was given the budget catches this, and reports what it has so far."""
-
-
-def clock_after(seconds: float | None) -> float:
-    """What `time.monotonic` will read after `seconds`. None is no limit."""
-    if seconds is not None and not seconds >= 0:
-        raise InputError("seconds", f"must be a number that is not negative, not {seconds}")
-    return math.inf if seconds is None else monotonic() + seconds
 
 
 @contextmanager
@@ -50,6 +43,15 @@ class Budget:
     until: float = math.inf
     steps: float = math.inf
     held: int = 0
+    count: Callable[[int], object] | None = None
+    """It is told of the steps, to show progress."""
+
+    @staticmethod
+    def lasting(seconds: float | None, steps: float = math.inf) -> "Budget":
+        """From now on. None is no limit."""
+        if seconds is not None and not seconds >= 0:
+            raise InputError("seconds", f"must be a number that is not negative, not {seconds}")
+        return Budget(math.inf if seconds is None else monotonic() + seconds, steps)
 
     @property
     def seconds(self) -> float:
@@ -59,12 +61,18 @@ class Budget:
     def exhausted(self) -> bool:
         return self.steps < 0 or self.held > MEMORY_BYTES or monotonic() > self.until
 
-    def spend(self, holding: int = 0) -> None:
-        """Take one step, which keeps `holding` more bytes."""
-        self.steps -= 1
+    def spend(self, steps: int = 1, holding: int = 0) -> None:
+        """Take steps, which keep `holding` more bytes."""
+        self.steps -= steps
         self.held += holding
+        if self.count:
+            self.count(steps)
         if self.exhausted:
             raise OutOfBudgetError
+
+    def anew(self) -> "Budget":
+        """The same clock, and as many steps again, which do not count here."""
+        return replace(self)
 
     @contextmanager
     def part(self, share: float) -> Iterator["Budget"]:
