@@ -1,18 +1,22 @@
 """The record of a run, which checkers read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from osd.embedding import Embedding
 from osd.forwarding import Reading
 from osd.instance import Instance
-from osd.notebook import run_as_html
 from osd.request import Moment
 from osd.schedule import Cost, Move, ServedAt
 from osd.serving import Service
+from osd.text import html_table, shown, some
 from osd.tree import HST, Position
 from osd.waiting import Shares
+
+PHASE_HEADERS = ("phase", "time", "major edge", "key edges", "served", "moved", "servers")
+_ROWS = 12
+_NAMES = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,4 +81,22 @@ class Run:
         return tuple(move for phase in self.phases for move in phase.moves())
 
     def _repr_html_(self) -> str:
-        return run_as_html(self)
+        """What a notebook shows in place of the long `repr`."""
+        cost, served = self.cost, sum(time is not None for time in self.served_at.values())
+        caption = (
+            f"Reading {self.reading}: cost {shown(cost.total)} = service {shown(cost.service)} + "
+            f"delay {shown(cost.delay)}. Served: {served:,} of {len(self.served_at):,}."
+        )
+        if self.embedded:
+            caption += f" The phases are on the tree embedded with seed {self.embedded.seed}."
+        if len(self.phases) > _ROWS:
+            caption += f" These are the first {_ROWS} of {len(self.phases):,} phases."
+        return html_table(caption, PHASE_HEADERS, phase_rows(self.phases[:_ROWS]))
+
+
+def phase_rows(phases: Iterable[Phase]) -> Iterator[list[str]]:
+    for number, phase in enumerate(phases):
+        service = phase.service
+        start = [str(number), shown(phase.moment.time), str(service.major)]
+        work = [some(service.key_edges, _NAMES), some(phase.served, _NAMES)]
+        yield [*start, *work, shown(service.distance), some(service.servers, _NAMES)]

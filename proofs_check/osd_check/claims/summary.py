@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from html import escape
 
 from osd import Rational
+from osd.text import shown, some
 from osd_check.claims.claim import Row
 from osd_check.claims.evidence import Evidence
 from osd_check.claims.findings import ON_RECORD, OnRecord
-from osd_check.system.messages import short, some
 from osd_check.verdict import WORST_FIRST, worst
 
 HEADERS = ("claim", "verdict", "applied", "left", "right", "at the tightest point")
@@ -40,7 +40,7 @@ def setting(evidence: Evidence) -> Iterator[str]:
     yield f"reading: {evidence.reading}, depth h = {evidence.tree.depth}"
     if evidence.given_run.embedded:
         yield f"Phases and costs are on the tree embedded with seed {evidence.seed}."
-    yield f"ALG = {short(evidence.run.cost.total)}"
+    yield f"ALG = {shown(evidence.run.cost.total)}"
     if evidence.compared:
         opt = evidence.comparator
         if opt.source == "given":
@@ -48,8 +48,8 @@ def setting(evidence: Evidence) -> Iterator[str]:
         elif opt.optimal:
             name = "the optimum"
         else:
-            name = f"a good schedule, not proven optimal; the optimum is ≥ {short(opt.lower)}"
-        yield f"OPT = {short(opt.cost.total)} ({name})"
+            name = f"a good schedule, not proven optimal; the optimum is ≥ {shown(opt.lower)}"
+        yield f"OPT = {shown(opt.cost.total)} ({name})"
 
 
 def cells(row: Row) -> list[str]:
@@ -62,14 +62,14 @@ def cells(row: Row) -> list[str]:
         words += f"; phase {at.phase}"
     if row.verdict == "violated" and at.edges:
         words += f"; at {some(at.edges, _EDGES)}"
-    return [*start, short(Rational(at.left)), short(Rational(at.right)), words]
+    return [*start, shown(Rational(at.left)), shown(Rational(at.right)), words]
 
 
-def remarks(shown: Collection[Row], rows: Collection[Row]) -> Iterator[str]:
+def remarks(chosen: Collection[Row], rows: Collection[Row]) -> Iterator[str]:
     """The findings and notes of the rows that are shown, and what became of the others."""
-    yield from _grouped(shown, lambda row: (x := on_record(row)) and f"{x.kind}, see {x.page}")
-    yield from _grouped(shown, lambda row: row.note)
-    ids = {row.id for row in shown}
+    yield from _grouped(chosen, lambda row: (x := on_record(row)) and f"{x.kind}, see {x.page}")
+    yield from _grouped(chosen, lambda row: row.note)
+    ids = {row.id for row in chosen}
     held = [row for row in rows if row.verdict == "holds" and row.id not in ids]
     for partial, words in (False, "hold on this run"), (True, "hold as far as they are checked"):
         if names := [row.id for row in held if row.partial == partial]:
@@ -88,14 +88,14 @@ def _grouped(rows: Iterable[Row], text_of: Callable[[Row], str | None]) -> Itera
 
 def notable(rows: Iterable[Row], also: Collection[str] = ()) -> list[Row]:
     """The rows that are violated or unknown, and those with the ids `also`. The worst are first."""
-    shown = [row for row in rows if row.verdict in WORST_FIRST[:2] or row.id in also]
-    return sorted(shown, key=lambda row: (WORST_FIRST.index(row.verdict), bool(on_record(row))))
+    chosen = [row for row in rows if row.verdict in WORST_FIRST[:2] or row.id in also]
+    return sorted(chosen, key=lambda row: (WORST_FIRST.index(row.verdict), bool(on_record(row))))
 
 
 def html(evidence: Evidence, rows: Collection[Row]) -> str:
     from tabulate import tabulate
 
-    shown = notable(rows, [row.id for row in rows] if len(rows) <= _FEW else ())
-    table = tabulate(map(cells, shown), HEADERS, "html", disable_numparse=True) if shown else ""
-    above, below = "; ".join(setting(evidence)), "<br>".join(map(escape, remarks(shown, rows)))
+    chosen = notable(rows, [row.id for row in rows] if len(rows) <= _FEW else ())
+    table = tabulate(map(cells, chosen), HEADERS, "html", disable_numparse=True) if chosen else ""
+    above, below = "; ".join(setting(evidence)), "<br>".join(map(escape, remarks(chosen, rows)))
     return f"<p><b>{escape(headline(rows))}</b><br>{escape(above)}</p>{table}<p>{below}</p>"

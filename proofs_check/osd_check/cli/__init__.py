@@ -14,8 +14,8 @@ import click
 from osd import contracts
 from osd.errors import InputError, quoted
 from osd.progress import on_terminal
+from osd.text import one_line
 from osd_check.cli.output import Exit
-from osd_check.system.messages import one_line
 
 COMMANDS = (
     "run",

@@ -6,9 +6,10 @@ import click
 
 from osd import Cost, Instance, price
 from osd.formats.trace_json import trace_cost, trace_moves
+from osd.text import shown
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import json_option, seconds_option, steps_option
-from osd_check.cli.output import Exit, both, exit_for, say, say_cost, say_json, say_table, short
+from osd_check.cli.output import Exit, both, exit_for, say, say_cost, say_json, say_table
 from osd_check.optimum import Optimum
 from osd_check.optimum.solve import METHODS, Method, optimum_so_far
 from osd_check.system import interrupts
@@ -63,7 +64,7 @@ def _document(best: Optimum, given: Cost | None) -> dict[str, object]:
 def _say_schedule(best: Optimum) -> None:
     if not best.schedule:
         return
-    rows = [(short(time), server, to) for time, server, to in best.schedule[:_ROWS]]
+    rows = [(shown(time), server, to) for time, server, to in best.schedule[:_ROWS]]
     say_table(["time", "server", "goes to"], rows)
     if len(best.schedule) > _ROWS:
         say(f"... and {len(best.schedule) - _ROWS:,} more; --json lists them")

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
 from osd import Cost
-from osd.exact import Rational, approximate
+from osd.exact import Rational
 from osd.formats import json_text
-from osd_check.system.messages import one_line
-from osd_check.system.messages import short as short
+from osd.text import one_line, shown
 from osd_check.verdict import Verdict
 
 
@@ -38,7 +37,7 @@ def say_json(value: object) -> None:
 
 def both(x: Rational) -> str:
     """`x` exactly, and for a fraction rounded as well."""
-    return str(x) if x.denominator == 1 else f"{x} (~{approximate(x)})"
+    return str(x) if x.denominator == 1 else f"{x} ({shown(x, 6)})"
 
 
 def say_cost(cost: Cost) -> None:

@@ -9,6 +9,7 @@ from osd.formats.timestamps import TimeUnit
 from osd.formats.trace_json import trace_cost
 from osd.forwarding import Reading
 from osd.paging import POLICIES, Outcome, Paging, preemptive_paging, reduction
+from osd.text import shown
 from osd_check.cli.files import (
     encoding_option,
     read_file,
@@ -16,7 +17,7 @@ from osd_check.cli.files import (
     time_unit_option,
 )
 from osd_check.cli.options import json_option, reading_option, seed_option
-from osd_check.cli.output import both, say, say_json, say_table, short
+from osd_check.cli.output import both, say, say_json, say_table
 from osd_check.system.messages import notice
 
 
@@ -119,7 +120,7 @@ def _say_text(problem: Paging, policy: str, outcome: Outcome, schedule: bool) ->
     say(f"policy {policy}, cache of {problem.size:,}")
     if schedule:
         say()
-        rows = ((short(time), page, evicted or "") for time, page, evicted in outcome.loads)
+        rows = ((shown(time), page, evicted or "") for time, page, evicted in outcome.loads)
         say_table(["time", "loaded", "evicted"], rows)
         say()
     for name, count in _counts(outcome).items():

@@ -4,13 +4,13 @@ import click
 
 from osd import Instance, Run, price, run, trace_of
 from osd.forwarding import Reading
+from osd.record import PHASE_HEADERS, phase_rows
+from osd.text import counted
 from osd_check.cli.files import instance_argument
 from osd_check.cli.options import json_option, literal_option, reading_option, seed_option
-from osd_check.cli.output import both, say, say_cost, say_json, say_table, short
-from osd_check.system.messages import some
+from osd_check.cli.output import both, say, say_cost, say_json, say_table
 
 _ROWS = 200
-_NAMES = 3
 
 
 @click.command("run")
@@ -30,8 +30,9 @@ def command(
         return
     tree = result.tree
     say(
-        f"{_count(len(instance.requests), 'request')}, {_count(len(instance.servers), 'server')}, "
-        f"HST of depth {tree.depth} with {_count(len(tree.rows), 'edge')}, reading: {reading}"
+        f"{counted(len(instance.requests), 'request')}, "
+        f"{counted(len(instance.servers), 'server')}, "
+        f"HST of depth {tree.depth} with {counted(len(tree.rows), 'edge')}, reading: {reading}"
     )
     if result.embedded:
         say(f"The phases are on the tree embedded with seed {seed}; the cost is in the metric.")
@@ -43,21 +44,7 @@ def command(
 
 
 def _say_phases(result: Run, limit: int) -> None:
-    say_table(
-        ["phase", "time", "major edge", "key edges", "served", "moved", "servers"],
-        (
-            (
-                number,
-                short(phase.moment.time),
-                phase.service.major,
-                some(phase.service.key_edges, _NAMES),
-                some(phase.served, _NAMES),
-                short(phase.service.distance),
-                some(phase.service.servers, _NAMES),
-            )
-            for number, phase in enumerate(result.phases[:limit])
-        ),
-    )
+    say_table(PHASE_HEADERS, phase_rows(result.phases[:limit]))
     if len(result.phases) > limit:
         say(f"... and {len(result.phases) - limit:,} more; --all lists them")
 
@@ -71,7 +58,3 @@ def _say_totals(result: Run) -> None:
     if result.tree.given:
         given = price(result.instance, result.schedule, given_lengths=True)
         say(f"total on the lengths as given: {both(given.total)}")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

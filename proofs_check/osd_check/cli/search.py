@@ -16,6 +16,7 @@ from osd.formats.instance_json import instance_file
 from osd.formats.schedule_json import schedule_file
 from osd.formats.trace_json import trace_moves
 from osd.forwarding import Reading
+from osd.text import shown
 from osd_check.campaign import ENDLESS, Runner
 from osd_check.cli.campaign_options import campaign_options
 from osd_check.cli.options import (
@@ -25,7 +26,7 @@ from osd_check.cli.options import (
     seconds_option,
     seed_option,
 )
-from osd_check.cli.output import Exit, exit_for, say, say_json, say_table, short
+from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.system.writing import write_file
 
 if TYPE_CHECKING:
@@ -241,7 +242,7 @@ def _say_hunt(result: "SearchResult", replays: dict[str, str]) -> None:
     elif count.known:
         say(f"No new violation was found. Cases that violate it as on record: {count.known:,}.")
     else:
-        say(f"No violation was found, which is no proof. The least slack was {short(count.slack)}.")
+        say(f"No violation was found, which is no proof. The least slack was {shown(count.slack)}.")
 
 
 def _say_sweep(result: "SearchResult", replays: dict[str, str]) -> None:
@@ -274,7 +275,7 @@ def _say_witness(id: str, found: "Witness", replay: str) -> None:
     assert at
     say(f"{id} is violated ({'a known' if found.row.known_to_fail else 'a NEW'} finding)")
     say(f"  claimed: {at.what}")
-    say(f"  found:   {short(Rational(at.left))} against {short(Rational(at.right))}")
+    say(f"  found:   {shown(Rational(at.left))} against {shown(Rational(at.right))}")
     needs = "" if found.schedule is None else "; against a saved schedule"
     say(f"  witness: {_size(found.instance)}{needs}")
     if finding := on_record(found.row):

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import click
 
-from osd.exact import Rational, approximate
+from osd.exact import approximate
+from osd.text import shown
 from osd_check.cli.options import json_option
 from osd_check.cli.output import say, say_json, say_table
 from osd_check.report.story import CHAPTERS, Row
@@ -41,13 +42,9 @@ def _say_rows(rows: Sequence[Row]) -> None:
         (
             [
                 *row.case.values(),
-                _rounded(row.offline),
-                *(f"{_rounded(x)} ({approximate(x / row.offline, 3)})" for x in row.costs.values()),
+                shown(row.offline, 5),
+                *(f"{shown(x, 5)} ({approximate(x / row.offline, 3)})" for x in row.costs.values()),
             ]
             for row in rows
         ),
     )
-
-
-def _rounded(cost: Rational) -> str:
-    return str(cost) if cost.denominator == 1 else f"~{approximate(cost, 5)}"

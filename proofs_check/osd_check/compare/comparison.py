@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from osd import Instance, Rational
 from osd.exact import total
+from osd.text import counted
 from osd_check.campaign import Ending
 from osd_check.compare.contender import Failure
 from osd_check.compare.costs import ALGORITHMS, Bounds, Result, rising
@@ -54,7 +55,7 @@ class Comparison:
 
     @property
     def headline(self) -> str:
-        count = f"{len(self.results):,} instance{'s' * (len(self.results) != 1)}"
+        count = counted(len(self.results), "instance")
         if self.failure:
             return f"{self.verdict} ({self.failure.kind}): {self.failure.message}"
         if self.ending != "complete":

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from osd_check.system.messages import some
+from osd.text import some
 from tests.support import EXAMPLES, OSD
 
 FILE = EXAMPLES / "turnaround.json"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from osd import Rational, Trace, rational, run, trace_of, write_instance
 from osd.exact import approximate
 from osd.forwarding import READINGS
+from osd.text import counted, one_line
 from osd_check.conformance.differential import floats, ticks
 from osd_check.conformance.differential.counters import on_the_path
 from osd_check.conformance.differential.minimal import Ending
@@ -17,7 +18,6 @@ from osd_check.conformance.verification import RULES
 from osd_check.conformance.verification.tolerance import DEFAULT_TOLERANCE
 from osd_check.generators import PENALTY_KINDS
 from osd_check.generators.branches import BRANCHES
-from osd_check.system.messages import one_line
 from osd_check.verdict import Verdict
 
 _ENDINGS: Mapping[Ending, str] = {
@@ -193,7 +193,7 @@ def _not_covered(settings: Settings, ranges: Mapping[str, Range]) -> Iterator[st
     if settings.own:
         yield "any instance but those given"
     else:
-        servers = f"{shape.max_servers} server{'s' * (shape.max_servers > 1)}"
+        servers = counted(shape.max_servers, "server")
         yield (
             f"more than {servers}, {shape.max_requests} requests, {shape.max_edges} edges "
             f"or depth {shape.max_depth}"

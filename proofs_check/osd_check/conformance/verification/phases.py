@@ -14,6 +14,7 @@ from osd.exact import approximate
 from osd.formats.trace_json import position_of
 from osd.major import in_subtree_x, major_edge
 from osd.record import Phase
+from osd.text import counted
 from osd.waiting import Counters, strike
 from osd_check.conformance.verification.preemption import Call, Preemption, sibling_orders
 from osd_check.conformance.verification.stated import Stated, label
@@ -79,7 +80,7 @@ class PhaseSearch:
             return None
         return Mismatch(
             "end-position",
-            f"the trace has {len(ends)} server{'s' * (len(ends) != 1)} and the instance {ours}: "
+            f"the trace has {counted(len(ends), 'server')} and the instance {ours}: "
             f"`servers` is {listed(map(position_of, ends))}",
             "one place for each server; for a file that names no servers, give --servers",
         )

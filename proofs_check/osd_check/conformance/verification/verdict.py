@@ -7,7 +7,7 @@ from typing import NamedTuple
 from osd import Rational, Run, rational
 from osd.exact import approximate
 from osd.forwarding import Reading
-from osd_check.system.messages import one_line, some
+from osd.text import one_line, some
 from osd_check.verdict import Verdict
 
 RULES: Mapping[str, str] = {
