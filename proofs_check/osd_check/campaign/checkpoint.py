@@ -13,7 +13,6 @@ from typing import Any, Generic, Literal
 from msgspec import Struct
 
 import osd
-import osd_check
 from osd import InputError, limits
 from osd.errors import quoted
 from osd.formats import json_text
@@ -104,7 +103,7 @@ class Checkpoint(Generic[T]):
 def _code() -> str:
     """A digest of our source. The version alone would miss an edit."""
     digest = hashlib.sha256()
-    for folder in (*osd.__path__, *osd_check.__path__):
+    for folder in (*osd.__path__, Path(__file__).parents[1]):
         for file in sorted(Path(folder).rglob("*.py")):
             digest.update(file.read_bytes())
     return digest.hexdigest()[:16]

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 @click.option(
     "--ignore-known", is_flag=True, help="A violation that is on record does not set the exit code."
 )
-@seconds_option("each optimum", told="2")
+@seconds_option("each optimum", 2)
 @steps_option("each optimum")
 @seed_option
 @json_option
@@ -49,7 +49,7 @@ def command(
     files: tuple[Path, ...],
     every: bool,
     ignore_known: bool,
-    seconds: float | None,
+    seconds: float,
     steps: int | None,
     seed: int,
     as_json: bool,
@@ -59,7 +59,6 @@ def command(
     Exit with 1 if a claim is violated, and otherwise with 3 if one is unknown.
     """
     from osd_check.claims import audit
-    from osd_check.claims.evidence import SECONDS
     from osd_check.claims.own import load_claims
     from osd_check.claims.registry import claim_named, claims_about
 
@@ -71,7 +70,7 @@ def command(
         against=read_comparator(against, instance),
         claims=[claim_named(id, own) for id in ids],
         seed=seed,
-        seconds=SECONDS if seconds is None else seconds,
+        seconds=seconds,
         steps=steps,
     )
     if as_json:

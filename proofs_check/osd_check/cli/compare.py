@@ -17,7 +17,7 @@ from osd_check.cli.campaign_options import jobs_option
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import tolerance_option
 from osd_check.cli.files import instances_argument, require_no_input
-from osd_check.cli.options import is_given, json_option, seconds_option, steps_option
+from osd_check.cli.options import folder_option, is_given, json_option, seconds_option, steps_option
 from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.compare import job
 from osd_check.compare.comparison import Comparison
@@ -109,12 +109,10 @@ def _servers_to_draw(command: Callable[..., Exit]) -> Callable[..., Exit]:
     metavar="PAGE",
     help="Also write an HTML page with a plot.",
 )
-@click.option(
+@folder_option(
     "--save",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    show_default="osd-failure-HASH, for a witness only",
-    help="Where a witness or the worst instance is saved.",
+    text="Where a witness or the worst instance is saved.",
+    told="osd-failure-HASH, for a witness only",
 )
 @jobs_option
 @json_option

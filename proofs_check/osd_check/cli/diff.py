@@ -17,7 +17,13 @@ from osd_check.cli.campaign_options import campaign_options
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import canonical_option, tolerance_option
 from osd_check.cli.files import read_file
-from osd_check.cli.options import json_option, reading_option, seconds_option, steps_option
+from osd_check.cli.options import (
+    folder_option,
+    json_option,
+    reading_option,
+    seconds_option,
+    steps_option,
+)
 from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.conformance.differential import testing
 from osd_check.conformance.differential.cases import Source
@@ -59,14 +65,7 @@ from osd_check.system.writing import failure_folder, write_folder
 @steps_option("verifying each phase", BUDGET)
 @timeout_option
 @shrink_time_option
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    show_default="osd-failure-HASH",
-    help="Where a failure is saved. Further ones go into folders within.",
-)
+@folder_option("--output", "-o", text="Where failures are saved.", told="osd-failure-HASH")
 @json_option
 @campaign_options
 def command(

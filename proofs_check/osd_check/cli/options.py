@@ -54,6 +54,11 @@ def steps_option(what: str, default: int | None = None, *old_flags: str) -> Call
     )
 
 
+def folder_option(*flags: str, text: str, told: str | None = None) -> Callable[[F], F]:
+    folder = click.Path(file_okay=False, path_type=Path)
+    return click.option(*flags, type=folder, metavar="DIR", show_default=told, help=text)
+
+
 def is_given(name: str) -> bool:
     """Did the user give this option of the running command?"""
     return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT

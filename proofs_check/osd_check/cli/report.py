@@ -31,7 +31,7 @@ from osd_check.system.writing import write_file
 @reading_option
 @seed_option
 @against_option
-@seconds_option("each optimum", told="2")
+@seconds_option("each optimum", 2)
 @steps_option("each optimum")
 @click.option(
     "--trace",
@@ -58,7 +58,7 @@ def command(
     reading: Reading,
     seed: int,
     against: str | None,
-    seconds: float | None,
+    seconds: float,
     steps: int | None,
     trace: str | None,
     tolerance: str,
@@ -70,7 +70,6 @@ def command(
     The exit code is 0 once the page is written, whatever verdicts it shows.
     """
     from osd_check.claims import audit
-    from osd_check.claims.evidence import SECONDS
     from osd_check.conformance import verify
     from osd_check.report.page import page
 
@@ -86,7 +85,7 @@ def command(
         if not is_given("reading"):
             reading = stated.reading
         foreign = stated, verify(instance, stated, reading, tolerance=tolerance)
-    given, seconds = read_comparator(against, instance), SECONDS if seconds is None else seconds
+    given = read_comparator(against, instance)
     audited = audit(instance, reading, against=given, seed=seed, seconds=seconds, steps=steps)
     write_file(output, page(audited, foreign, first))
     if str(output) != "-":

@@ -6,18 +6,13 @@ from pathlib import Path
 import click
 
 from osd.formats import json_text
+from osd_check.cli.options import folder_option
 from osd_check.cli.output import say, say_json
 from osd_check.system.writing import write_folder
 
 
 @click.command("vectors")
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="Write vectors.json and the JSON Schemas of all formats into this folder.",
-)
+@folder_option("--output", "-o", text="Write vectors.json and the formats' JSON Schemas here.")
 def command(output: Path | None) -> None:
     """Print the test vectors: instances with their expected traces, as JSON."""
     from osd_check.conformance.schemas import schemas

@@ -6,10 +6,9 @@ from html import escape
 from importlib import resources
 
 from osd import Rational, write_instance
-from osd.exact import approximate
 from osd_check.compare.comparison import Comparison
 from osd_check.compare.costs import PROGRAM
-from osd_check.compare.tables import Table, between, tables
+from osd_check.compare.tables import Table, between, number, tables
 
 _LEFT, _WIDTH, _ROW = 110, 720, 56
 _BEYOND = 50
@@ -85,7 +84,7 @@ def _plot(comparison: Comparison) -> Iterator[str]:
     for tick in ticks + [None] * (None in ends):
         x = across(tick)
         yield f'<path d="M{x} 0V{height}" stroke="#d8dde3"/>'
-        yield f'<text x="{x}" y="{height + 16}" text-anchor="middle">{approximate(tick, 3)}</text>'
+        yield f'<text x="{x}" y="{height + 16}" text-anchor="middle">{number(tick, 3)}</text>'
     for i, (algorithm, marks) in enumerate(rows.items()):
         middle, colour = _ROW * i + _ROW // 2, "#c2410c" if algorithm == PROGRAM else "#0b5fb0"
         yield f'<text y="{middle + 4}">{algorithm}</text><g fill="{colour}" stroke="{colour}">'

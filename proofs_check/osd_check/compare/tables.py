@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from osd import Rational
 from osd.text import shown
 from osd_check.compare.comparison import Comparison
 from osd_check.compare.costs import ALGORITHMS, Bounds, Result
@@ -14,18 +15,18 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
+def number(x: Rational | None, digits: int = 6) -> str:
+    return "infinity" if x is None else shown(x, digits)
+
+
 def between(bounds: Bounds, digits: int = 3) -> str:
-    low, high = ("infinity" if x is None else shown(x, digits) for x in bounds)
+    low, high = (number(x, digits) for x in bounds)
     return low if bounds.lower == bounds.upper else f"{low} to {high}"
 
 
 def of_result(result: Result) -> Table:
     rows = [
-        [
-            name,
-            *(shown(x, 6) for x in (cost.service, cost.delay, cost.total)),
-            between(result.ratio(name)),
-        ]
+        [name, *map(number, (cost.service, cost.delay, cost.total)), between(result.ratio(name))]
         for name in ALGORITHMS
         if (cost := result.costs.get(name))
     ]
@@ -43,7 +44,7 @@ def tables(comparison: Comparison, *, each: bool) -> Iterator[Table]:
             f"all instances (the optimum is proven for {proven:,} of {len(results):,})",
             ("algorithm", "instances", "total cost", "median ratio", "worst ratio", "on"),
             [
-                [name, f"{count:,}", shown(cost, 6), between(median), between(worst), worst_on]
+                [name, f"{count:,}", number(cost), between(median), between(worst), worst_on]
                 for name, count, cost, median, worst, worst_on in comparison.summaries
             ],
         )

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from osd_check.claims.evidence import SECONDS
 from tests.support import EXAMPLES, OSD, ROOT
 
 BURST = EXAMPLES / "burst-8.json"
@@ -30,6 +31,11 @@ def test_no_command_calls_an_optimum_proven_that_it_had_no_budget_for(osd_comman
     assert compared.json["instances"][0]["optimum"]["proven"] is False
     assert audited.json["comparator"]["optimal"] is False
     assert "a good schedule not proven optimal" in osd_command("report", BURST, limit).out
+
+
+@pytest.mark.parametrize("command", ["audit", "report"])
+def test_the_default_time_is_that_of_the_function(osd_command, command):
+    assert f"[default: {SECONDS:g};" in " ".join(osd_command(command, "--help").out.split())
 
 
 @pytest.mark.parametrize(("seconds", "code", "verdict"), [(0, 3, "unknown"), (600, 0, "holds")])
