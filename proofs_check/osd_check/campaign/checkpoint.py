@@ -103,8 +103,8 @@ class Checkpoint(Generic[T]):
 def _code() -> str:
     """A digest of our source. The version alone would miss an edit."""
     digest = hashlib.sha256()
-    for folder in (*osd.__path__, Path(__file__).parents[1]):
-        for file in sorted(Path(folder).rglob("*.py")):
+    for folder in (*map(Path, osd.__path__), Path(__file__).parents[1]):
+        for file in sorted(folder.rglob("*.py")):
             digest.update(file.read_bytes())
     return digest.hexdigest()[:16]
 

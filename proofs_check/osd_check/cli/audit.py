@@ -2,13 +2,16 @@
 
 from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from osd import Instance, Rational
 from osd.formats.trace_json import trace_cost, trace_edge
 from osd.forwarding import Reading
+from osd_check.claims import Audit, Comparator, Row, audit, summary
+from osd_check.claims.own import load_claims
+from osd_check.claims.registry import claim_named, claims_about
+from osd_check.claims.summary import on_record
 from osd_check.cli.files import against_option, instance_argument, read_comparator
 from osd_check.cli.options import (
     json_option,
@@ -20,9 +23,6 @@ from osd_check.cli.options import (
 )
 from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.verdict import worst
-
-if TYPE_CHECKING:
-    from osd_check.claims import Audit, Comparator, Row
 
 
 @click.command("audit")
@@ -58,10 +58,6 @@ def command(
 
     Exit with 1 if a claim is violated, and otherwise with 3 if one is unknown.
     """
-    from osd_check.claims import audit
-    from osd_check.claims.own import load_claims
-    from osd_check.claims.registry import claim_named, claims_about
-
     own = load_claims(files)
     ids = claims or [claim.id for claim in (*claims_about(reading), *own)]
     result = audit(
@@ -85,7 +81,7 @@ def command(
     return exit_for(verdict)
 
 
-def _document(result: "Audit") -> dict[str, object]:
+def _document(result: Audit) -> dict[str, object]:
     evidence = result.evidence
     return {
         "format": "osd-audit/1",
@@ -99,7 +95,7 @@ def _document(result: "Audit") -> dict[str, object]:
     }
 
 
-def _comparator(comparator: "Comparator") -> dict[str, object]:
+def _comparator(comparator: Comparator) -> dict[str, object]:
     return {
         "source": comparator.source,
         "optimal": comparator.optimal,
@@ -108,9 +104,7 @@ def _comparator(comparator: "Comparator") -> dict[str, object]:
     }
 
 
-def _claim(row: "Row") -> dict[str, object]:
-    from osd_check.claims.summary import on_record
-
+def _claim(row: Row) -> dict[str, object]:
     at, finding = row.tightest, on_record(row)
     return {
         "id": row.id,
@@ -129,10 +123,8 @@ def _claim(row: "Row") -> dict[str, object]:
     }
 
 
-def _say(result: "Audit", chosen: Collection[str]) -> None:
+def _say(result: Audit, chosen: Collection[str]) -> None:
     """The verdict, then the rows that need a look and the `chosen` ones."""
-    from osd_check.claims import summary
-
     rows = result.rows.values()
     shown = summary.notable(rows, chosen)
     say(summary.headline(rows), "", *summary.setting(result.evidence), "")

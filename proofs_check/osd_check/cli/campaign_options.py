@@ -8,15 +8,12 @@ from typing import Any, TypeVar
 import click
 
 from osd_check.campaign import Runner
+from osd_check.cli.options import count_option
 
 T = TypeVar("T")
 
-jobs_option = click.option(
-    "--jobs",
-    type=click.IntRange(1, 1024),
-    metavar="N",
-    show_default="all cores",
-    help="How many processes. The result does not depend on it.",
+jobs_option = count_option(
+    "--jobs", 1, 1024, None, "How many processes. The result does not depend on it.", "all cores"
 )
 
 

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
-from osd_check.cli.options import WAIT, F, seed_option
-from osd_check.conformance.differential import testing
+from osd_check.cli.options import WAIT, F, count_option, seed_option
 from osd_check.conformance.differential.cases import SHAPE, Source
+from osd_check.conformance.differential.testing import SHRINK_SECONDS, TIMEOUT_SECONDS
 from osd_check.conformance.differential.untidy import VARIATIONS
 from osd_check.generators import PENALTY_KINDS, Shape
 
@@ -26,21 +26,18 @@ def _some_of(flag: str, kinds: Collection[str], text: str) -> Callable[[F], F]:
     return click.option(flag, multiple=True, callback=chosen, metavar="KINDS", help=text)
 
 
-def _limit(flag: str, least: int, most: int, default: int, text: str) -> Callable[[F], F]:
-    numbers = click.IntRange(least, most)
-    return click.option(flag, type=numbers, default=default, metavar="N", help=text)
-
-
 def source_options(command: Callable[..., T]) -> Callable[..., T]:
     """Give a command the flags that say which cases are drawn. It gets `source` in their place."""
 
     @seed_option
     @_some_of("--penalties", PENALTY_KINDS, "Only these of")
-    @_limit("--servers", 1, 32, SHAPE.max_servers, "At most N servers. Give 1 if CMD has only one.")
-    @_limit("--depth", 1, 12, SHAPE.max_depth, "Trees of depth at most N.")
+    @count_option(
+        "--servers", 1, 32, SHAPE.max_servers, "At most N servers. Give 1 if CMD has one."
+    )
+    @count_option("--depth", 1, 12, SHAPE.max_depth, "Trees of depth at most N.")
     @click.option("--stars", is_flag=True, help="Only stars, which is depth 1.")
-    @_limit("--edges", 2, 1000, SHAPE.max_edges, "At most N edges.")
-    @_limit("--requests", 1, 1000, SHAPE.max_requests, "At most N requests.")
+    @count_option("--edges", 2, 1000, SHAPE.max_edges, "At most N edges.")
+    @count_option("--requests", 1, 1000, SHAPE.max_requests, "At most N requests.")
     @_some_of("--tidy", VARIATIONS, "Do not vary all, or these of")
     @click.option("--metrics", is_flag=True, help="Also draw instances on general metrics.")
     @click.option("--rounding", is_flag=True, help="Also draw lengths that are no powers of two.")
@@ -56,17 +53,9 @@ def source_options(command: Callable[..., T]) -> Callable[..., T]:
     return with_source
 
 
-timeout_option = click.option(
-    "--timeout",
-    default=testing.TIMEOUT_SECONDS,
-    type=WAIT,
-    metavar="S",
-    help="The wait for one reply. The first reply gets twice as long.",
-)
-shrink_time_option = click.option(
-    "--shrink-time",
-    default=testing.SHRINK_SECONDS,
-    type=WAIT,
-    metavar="S",
-    help="How long a failure is shrunk, at most.",
-)
+def _wait(flag: str, default: float, text: str) -> Callable[[F], F]:
+    return click.option(flag, type=WAIT, default=default, metavar="S", help=text)
+
+
+timeout_option = _wait("--timeout", TIMEOUT_SECONDS, "The wait for one reply; twice for the first.")
+shrink_time_option = _wait("--shrink-time", SHRINK_SECONDS, "The time limit for shrinking.")

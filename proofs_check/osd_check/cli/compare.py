@@ -17,7 +17,14 @@ from osd_check.cli.campaign_options import jobs_option
 from osd_check.cli.case_options import shrink_time_option, source_options, timeout_option
 from osd_check.cli.conformance_options import tolerance_option
 from osd_check.cli.files import instances_argument, require_no_input
-from osd_check.cli.options import folder_option, is_given, json_option, seconds_option, steps_option
+from osd_check.cli.options import (
+    count_option,
+    folder_option,
+    is_given,
+    json_option,
+    seconds_option,
+    steps_option,
+)
 from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
 from osd_check.compare import job
 from osd_check.compare.comparison import Comparison
@@ -75,13 +82,7 @@ def _servers_to_draw(command: Callable[..., Exit]) -> Callable[..., Exit]:
 @click.command("compare", cls=_Compare)
 @instances_argument
 @_servers_to_draw
-@click.option(
-    "--cases",
-    type=click.IntRange(1, 10**6),
-    default=job.CASES,
-    metavar="N",
-    help="Without FILE, draw N instances.",
-)
+@count_option("--cases", 1, 10**6, job.CASES, "Without FILE, draw N instances.")
 @source_options
 @tolerance_option
 @seconds_option("each optimum", told=f"{job.SECONDS:g} for a file, else a fixed number of steps")
@@ -93,13 +94,7 @@ def _servers_to_draw(command: Callable[..., Exit]) -> Callable[..., Exit]:
     flag_value=PROGRAM,
     help="Search for the instance on which this algorithm, or else CMD, has its worst ratio.",
 )
-@click.option(
-    "--tries",
-    type=click.IntRange(min=1),
-    default=job.TRIES,
-    metavar="N",
-    help="How many instances that search tries.",
-)
+@count_option("--tries", 1, None, job.TRIES, "How many instances that search tries.")
 @timeout_option
 @shrink_time_option
 @click.option(

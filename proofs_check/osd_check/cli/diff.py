@@ -18,6 +18,7 @@ from osd_check.cli.case_options import shrink_time_option, source_options, timeo
 from osd_check.cli.conformance_options import canonical_option, tolerance_option
 from osd_check.cli.files import read_file
 from osd_check.cli.options import (
+    count_option,
     folder_option,
     json_option,
     reading_option,
@@ -36,17 +37,13 @@ from osd_check.system import interrupts
 from osd_check.system.messages import notice
 from osd_check.system.writing import failure_folder, write_folder
 
+_CASES = f"{testing.CASES}, or all of --instances"
+
 
 @click.command("diff", context_settings={"allow_interspersed_args": False})
 @click.argument("cmd", nargs=-1, required=True, metavar="-- CMD...")
 @reading_option
-@click.option(
-    "--cases",
-    type=click.IntRange(min=1),
-    metavar="N",
-    show_default=f"{testing.CASES}, or all of --instances",
-    help="Try N instances, or up to the first failure.",
-)
+@count_option("--cases", 1, None, None, "Try N instances, or up to the first failure.", _CASES)
 @click.option(
     "--keep-going", is_flag=True, help="Go on, and report a failure for each broken rule."
 )

@@ -41,17 +41,24 @@ def seconds_option(what: str, default: float | None = None, told: str = "") -> C
     )
 
 
-def steps_option(what: str, default: int | None = None, *old_flags: str) -> Callable[[F], F]:
-    text = f"A limit on the work for {what}, which ends at the same point on every machine."
+def count_option(
+    flags: str, least: int, most: int | None, default: int | None, text: str, told: str = ""
+) -> Callable[[F], F]:
+    """A whole number. `flags` is as click takes them, with spaces between."""
+    numbers = click.IntRange(least, most)
     return click.option(
-        "--steps",
-        *old_flags,
-        "steps",
-        type=click.IntRange(min=0),
+        *flags.split(),
+        type=numbers,
         default=default,
+        show_default=told or True,
         metavar="N",
         help=text,
     )
+
+
+def steps_option(what: str, default: int | None = None, old_flag: str = "") -> Callable[[F], F]:
+    text = f"A limit on the work for {what}, which ends at the same point on every machine."
+    return count_option(f"--steps {old_flag} steps", 0, None, default, text)
 
 
 def folder_option(*flags: str, text: str, told: str | None = None) -> Callable[[F], F]:
@@ -84,9 +91,7 @@ literal_option = click.option(
     is_flag=True,
     help="Use the pure definitions alone. The result is the same, slowly.",
 )
-seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of all randomness."
-)
+seed_option = count_option("--seed", 0, None, 0, "The seed of all randomness.")
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, with exact numbers."
 )

@@ -8,7 +8,7 @@ import click
 
 from osd_check.campaign import Runner
 from osd_check.cli.campaign_options import campaign_options
-from osd_check.cli.options import json_option, seconds_option
+from osd_check.cli.options import count_option, json_option, seconds_option
 from osd_check.cli.output import Exit, exit_for, say, say_json
 from osd_check.prove import Row, prove
 from osd_check.prove.check import LEVELS
@@ -19,13 +19,7 @@ _TWIN = {"violated": "refuted", "holds": "NOT REFUTED", "unknown": "undecided"}
 
 @click.command("prove")
 @click.argument("names", nargs=-1, metavar="[CHECK]...")
-@click.option(
-    "--level",
-    type=click.IntRange(1, LEVELS),
-    default=1,
-    metavar="N",
-    help="Raise the bounds of the exhaustive checks. Each level takes several times as long.",
-)
+@count_option("--level", 1, LEVELS, 1, "Each raises the exhaustive bounds, and takes far longer.")
 @seconds_option("all checks")
 @campaign_options
 @json_option

@@ -7,6 +7,7 @@ import click
 
 from osd import InputError, Instance, read_trace
 from osd.forwarding import Reading
+from osd_check.claims import audit
 from osd_check.cli.conformance_options import tolerance_option
 from osd_check.cli.files import (
     against_option,
@@ -16,12 +17,15 @@ from osd_check.cli.files import (
     require_no_input,
 )
 from osd_check.cli.options import (
+    count_option,
     is_given,
     reading_option,
     seconds_option,
     seed_option,
     steps_option,
 )
+from osd_check.conformance import verify
+from osd_check.report.page import page
 from osd_check.system.messages import notice
 from osd_check.system.writing import write_file
 
@@ -39,14 +43,7 @@ from osd_check.system.writing import write_file
     help="Also show where this trace first differs from a legal run. It sets the default reading.",
 )
 @tolerance_option
-@click.option(
-    "--from-phase",
-    "first",
-    type=click.IntRange(min=0),
-    default=0,
-    metavar="N",
-    help="Of a long run, the page can step through a stretch of phases. Start it here.",
-)
+@count_option("--from-phase first", 0, None, 0, "Of a long run, show a stretch from this phase.")
 @click.option(
     "-o",
     "--output",
@@ -69,10 +66,6 @@ def command(
 
     The exit code is 0 once the page is written, whatever verdicts it shows.
     """
-    from osd_check.claims import audit
-    from osd_check.conformance import verify
-    from osd_check.report.page import page
-
     if trace is None and is_given("tolerance"):
         raise click.UsageError("--tolerance needs --trace")
     output = output or Path("osd-report.html" if sys.stdout.isatty() else "-")

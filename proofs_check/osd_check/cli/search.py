@@ -5,7 +5,6 @@ import re
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -18,8 +17,13 @@ from osd.formats.trace_json import trace_moves
 from osd.forwarding import Reading
 from osd.text import shown
 from osd_check.campaign import ENDLESS, Runner
+from osd_check.claims import Claim
+from osd_check.claims.own import load_claims
+from osd_check.claims.registry import claim_named, claims_about
+from osd_check.claims.summary import on_record
 from osd_check.cli.campaign_options import campaign_options
 from osd_check.cli.options import (
+    count_option,
     json_option,
     load_option,
     reading_option,
@@ -27,11 +31,8 @@ from osd_check.cli.options import (
     seed_option,
 )
 from osd_check.cli.output import Exit, exit_for, say, say_json, say_table
+from osd_check.search import Count, Fault, SearchResult, Witness, search
 from osd_check.system.writing import write_file
-
-if TYPE_CHECKING:
-    from osd_check.claims import Claim
-    from osd_check.search import Count, Fault, SearchResult, Witness
 
 _CASES = 20_000
 _FAULT = ""
@@ -48,11 +49,8 @@ _CUT_SHORT = {
 @load_option
 @reading_option
 @seed_option
-@click.option(
-    "--cases",
-    type=click.IntRange(1, ENDLESS),
-    metavar="N",
-    help=f"How many cases to try.  [default: {_CASES}, or with --seconds no limit]",
+@count_option(
+    "--cases", 1, ENDLESS, None, "How many to try.", f"{_CASES}, or with --seconds no limit"
 )
 @seconds_option("the search")
 @click.option(
@@ -66,14 +64,7 @@ _CUT_SHORT = {
 @click.option(
     "--ignore-known", is_flag=True, help="Count violations that are on record, and look for others."
 )
-@click.option(
-    "--requests",
-    "max_requests",
-    type=click.IntRange(1, 24),
-    default=24,
-    metavar="N",
-    help="The most requests in a case. Smaller cases are quicker.",
-)
+@count_option("--requests max_requests", 1, 24, 24, "The most requests in a case. Few are quicker.")
 @click.option("--unguided", is_flag=True, help="Draw every case at random, with no mutation.")
 @json_option
 @campaign_options
@@ -97,8 +88,6 @@ def command(
     Exit with 1 if one is found, with 0 if all the cases were tried and none was, and with 3 if
     the search was cut short or the claim never applied.
     """
-    from osd_check.search import search
-
     claims = _chosen(names, files, reading)
     sweep, stems = len(claims) > 1, _file_stems([claim.id for claim in claims])
     only = None if sweep else claims[0].id
@@ -133,10 +122,7 @@ def command(
     return _exit(result)
 
 
-def _chosen(names: Sequence[str], files: Sequence[Path], reading: Reading) -> "list[Claim]":
-    from osd_check.claims.own import load_claims
-    from osd_check.claims.registry import claim_named, claims_about
-
+def _chosen(names: Sequence[str], files: Sequence[Path], reading: Reading) -> list[Claim]:
     if not (names or files):
         raise click.UsageError("name a CLAIM, such as lemma-9, or `all`")
     own = load_claims(files)
@@ -163,7 +149,7 @@ def _file_stems(ids: Sequence[str]) -> dict[str, str]:
     return stems
 
 
-def _exit(result: "SearchResult") -> Exit:
+def _exit(result: SearchResult) -> Exit:
     verdict, interrupted = result.verdict, result.ending == "interrupted"
     if result.fault and not interrupted:
         return Exit.OUR_FAULT if result.fault.ours else Exit.BAD_INPUT
@@ -181,7 +167,7 @@ def _require_writable(output: Path, *, directory: bool) -> None:
         raise InputError("--output", f"{folder} is not a directory that can be written to")
 
 
-def _save(found: "Witness | Fault", path: Path, options: list[str], claim: str | None) -> str:
+def _save(found: Witness | Fault, path: Path, options: list[str], claim: str | None) -> str:
     """Write the instance, and its comparator if it needs one. Return the audit that shows it."""
     path.parent.mkdir(exist_ok=True)
     write_file(path, write_instance(found.instance) + "\n")
@@ -198,9 +184,9 @@ def _argument(path: Path) -> str:
 
 
 def _document(
-    result: "SearchResult", paths: dict[str, Path], replays: dict[str, str]
+    result: SearchResult, paths: dict[str, Path], replays: dict[str, str]
 ) -> dict[str, object]:
-    def saved(name: str, found: "Witness | Fault") -> dict[str, object]:
+    def saved(name: str, found: Witness | Fault) -> dict[str, object]:
         return {
             "file": str(paths[name]),
             "command": replays[name],
@@ -208,7 +194,7 @@ def _document(
             "moves": None if found.schedule is None else trace_moves(found.schedule),
         }
 
-    def row(id: str, count: "Count") -> dict[str, object]:
+    def row(id: str, count: Count) -> dict[str, object]:
         found = result.witnesses.get(id)
         return {
             "id": id,
@@ -231,7 +217,7 @@ def _document(
     }
 
 
-def _say_hunt(result: "SearchResult", replays: dict[str, str]) -> None:
+def _say_hunt(result: SearchResult, replays: dict[str, str]) -> None:
     ((id, count),) = result.counts.items()
     say(f"cases in which {id} applied: {count.cases:,}, with comparisons: {count.applied:,}")
     if found := result.witnesses.get(id):
@@ -245,7 +231,7 @@ def _say_hunt(result: "SearchResult", replays: dict[str, str]) -> None:
         say(f"No violation was found, which is no proof. The least slack was {shown(count.slack)}.")
 
 
-def _say_sweep(result: "SearchResult", replays: dict[str, str]) -> None:
+def _say_sweep(result: SearchResult, replays: dict[str, str]) -> None:
     say()
     say_table(
         ["claim", "cases", "comparisons", "known violations", "new violations", "least slack"],
@@ -268,9 +254,7 @@ def _slack(slack: Rational | None) -> str:
     return "" if slack is None else approximate(slack, 3)
 
 
-def _say_witness(id: str, found: "Witness", replay: str) -> None:
-    from osd_check.claims.summary import on_record
-
+def _say_witness(id: str, found: Witness, replay: str) -> None:
     at = found.row.tightest
     assert at
     say(f"{id} is violated ({'a known' if found.row.known_to_fail else 'a NEW'} finding)")
@@ -289,7 +273,7 @@ def _size(instance: Instance) -> str:
     return f"requests {len(instance.requests)}, {places}, servers {len(instance.servers)}"
 
 
-def _say_troubles(result: "SearchResult", replays: dict[str, str]) -> None:
+def _say_troubles(result: SearchResult, replays: dict[str, str]) -> None:
     for id, count in result.counts.items():
         if count.unknown:
             say(f"Cases that left {id} undecided: {count.unknown:,}")

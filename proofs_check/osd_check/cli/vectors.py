@@ -8,6 +8,8 @@ import click
 from osd.formats import json_text
 from osd_check.cli.options import folder_option
 from osd_check.cli.output import say, say_json
+from osd_check.conformance.schemas import schemas
+from osd_check.conformance.vectors import vectors
 from osd_check.system.writing import write_folder
 
 
@@ -15,9 +17,6 @@ from osd_check.system.writing import write_folder
 @folder_option("--output", "-o", text="Write vectors.json and the formats' JSON Schemas here.")
 def command(output: Path | None) -> None:
     """Print the test vectors: instances with their expected traces, as JSON."""
-    from osd_check.conformance.schemas import schemas
-    from osd_check.conformance.vectors import vectors
-
     if output is None:
         say_json(vectors())
         return
