@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from osd import HST, InputError, Instance, Move
 from osd.exact import ZERO, Number
@@ -23,7 +23,7 @@ from osd_check.compare.costs import (
 from osd_check.compare.worst import CLIMB, Found, Hunt, worse
 from osd_check.conformance.differential.cases import SHAPE as WIDE_SHAPE
 from osd_check.conformance.differential.cases import Source
-from osd_check.conformance.differential.replies import Implementation
+from osd_check.conformance.differential.replies import Asking, Implementation
 from osd_check.conformance.differential.testing import (
     SHRINK_SECONDS,
     TIMEOUT_SECONDS,
@@ -41,7 +41,7 @@ SECONDS = 10.0
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(Asking):
     """`names` has one for each instance of `source` that is to be tried."""
 
     implementation: Implementation | None
@@ -104,9 +104,10 @@ def _merged(a: _Tally, b: _Tally) -> _Tally:
 
 
 @dataclass(frozen=True)
-class _Work:
-    """A batch of instances, or with `hunt` one climb. Each process keeps the program running."""
+class _Work(Asking):
+    """A batch of instances, or with `hunt` one climb."""
 
+    implementation: Implementation | None
     job: Job
     hunt: Hunt | None = None
 
@@ -121,20 +122,12 @@ class _Work:
             return _Tally(tuple(results), failure=error.failure)
         return _Tally(tuple(results))
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self.job.implementation:
-            self.job.implementation.stop()
-
 
 def carry_out(job: Job, runner: Runner) -> Comparison:
     """Drawn instances all have one magnitude, or the largest would be all of a total cost."""
     job = replace(job, source=replace(job.source, tidy=(*job.source.tidy, "magnitudes")))
-    with _Work(job) as work:
-        batch = 1 if job.source.own else 5
-        _, comparison = _run(work, runner, "compare", len(job.names), batch)
+    with job:
+        _, comparison = _run(job, None, runner)
         if job.worst and comparison.ending == "complete" and not comparison.failure:
             comparison = _with_worst(job, job.worst, runner, comparison)
         failure, contender = comparison.failure, job.contender
@@ -144,22 +137,20 @@ def carry_out(job: Job, runner: Runner) -> Comparison:
         return comparison
 
 
-def _run(
-    work: _Work, runner: Runner, part: str, cases: int, batch: int
-) -> tuple[_Tally, Comparison]:
+def _run(job: Job, hunt: Hunt | None, runner: Runner) -> tuple[_Tally, Comparison]:
     campaign = Campaign(
         parameters={},
-        cases=cases,
-        batch_size=batch,
-        work=work,
+        cases=job.tries if hunt else len(job.names),
+        batch_size=CLIMB if hunt else 1 if job.source.own else 5,
+        work=_Work(job.implementation, job, hunt),
         empty=_Tally(),
         merge=_merged,
         stop=lambda tally: tally.failure is not None,
-        part=part,
+        part="worst" if hunt else "compare",
     )
     outcome = runner.run(campaign)
     tally, ending = outcome.tally, "complete" if outcome.ending == "stopped" else outcome.ending
-    return tally, Comparison(tally.results, bool(work.job.implementation), tally.failure, ending)
+    return tally, Comparison(tally.results, bool(job.implementation), tally.failure, ending)
 
 
 def _with_worst(job: Job, algorithm: str, runner: Runner, so_far: Comparison) -> Comparison:
@@ -170,7 +161,7 @@ def _with_worst(job: Job, algorithm: str, runner: Runner, so_far: Comparison) ->
         )
     start = _as_priced(job.instance(max(ratios, key=lambda case: rising(ratios[case].lower))))
     hunt = Hunt(algorithm, job.contender, replace(job.source, rounding=False), start)
-    tally, searched = _run(_Work(job, hunt), runner, "worst", job.tries, CLIMB)
+    tally, searched = _run(job, hunt, runner)
     comparison = replace(searched, results=so_far.results)
     if tally.failure or tally.found is None:
         return comparison

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias
 
@@ -41,6 +42,16 @@ class Implementation(Protocol):
 
     def stop(self) -> None:
         """End all that it has running. The next question starts it afresh."""
+
+
+class Asking(AbstractContextManager[object]):
+    """The work of a campaign. Each process keeps its copy of the implementation running."""
+
+    implementation: Implementation | None
+
+    def __exit__(self, *_: object) -> None:
+        if self.implementation:
+            self.implementation.stop()
 
 
 @dataclass

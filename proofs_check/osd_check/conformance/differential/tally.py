@@ -3,12 +3,11 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
 
 from msgspec import Struct
 
 from osd import Rational
-from osd_check.conformance.differential.replies import Implementation, NoTraceError
+from osd_check.conformance.differential.replies import Asking, Implementation, NoTraceError
 from osd_check.conformance.differential.trial import Failure, Settings, Trial, line_of, tried
 from osd_check.generators.branches import branches
 
@@ -88,21 +87,9 @@ def _sum(a: dict[str, int], b: dict[str, int]) -> dict[str, int]:
 
 
 @dataclass(frozen=True)
-class _Work:
-    """Each process keeps its copy of the implementation running."""
-
+class Cases(Asking):
     implementation: Implementation
     settings: Settings
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.implementation.stop()
-
-
-@dataclass(frozen=True)
-class Cases(_Work):
     keep_going: bool = False
 
     def __call__(self, batch: Iterable[int]) -> Tally:
@@ -124,9 +111,11 @@ class Replies(Struct, frozen=True):
 
 
 @dataclass(frozen=True)
-class AskAgain(_Work):
+class AskAgain(Asking):
     """A program may load any file, so only its replies show that it is the same."""
 
+    implementation: Implementation
+    settings: Settings
     moved: frozenset[int]
 
     def __call__(self, batch: range) -> Replies:
