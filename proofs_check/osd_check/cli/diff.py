@@ -62,7 +62,12 @@ _CASES = f"{testing.CASES}, or all of --instances"
 @steps_option("verifying each phase", BUDGET)
 @timeout_option
 @shrink_time_option
-@folder_option("--output", "-o", text="Where failures are saved.", told="osd-failure-HASH")
+@folder_option(
+    "--output",
+    "-o",
+    text="Where a failure is saved. Further ones go into folders within.",
+    told="osd-failure-HASH",
+)
 @json_option
 @campaign_options
 def command(

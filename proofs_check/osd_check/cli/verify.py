@@ -35,7 +35,7 @@ _SECONDS = 10
     help="TRACE is from any algorithm: check and price its moves, and compare with the optimum.",
 )
 @seconds_option("the search for legal choices, or the optimum", told=f"{_SECONDS} for the optimum")
-@steps_option("each phase, or the optimum", BUDGET, "--budget")
+@steps_option("each phase, or if given for the optimum", BUDGET, "--budget")
 @json_option
 def command(
     instance: Instance,
