@@ -5,10 +5,11 @@ of the file, and options, in which a file is again given by its text.
 """
 
 import json
+import shutil
 
 import pytest
 
-from osd import InputError, limits
+from osd import InputError, limits, load_instance
 from osd.formats.pages import read_page_requests
 from tests.osd.formats.test_tsplib import WINDOWS
 
@@ -137,3 +138,25 @@ def test_advice_on_the_start(loaded):
     with pytest.raises(InputError, match="give --start"):
         loaded(json.dumps(SMALL), servers=2)
     assert loaded(json.dumps(SMALL), servers=2, start="r").servers == ("r", "r")
+
+
+@pytest.mark.parametrize(("kind", "advice"), [("tar", "unpack it first"), ("zip", "unpack it")])
+def test_advice_on_an_archive(tmp_path, kind, advice):
+    (tmp_path / "requests.csv").write_text(XY)
+    archive = shutil.make_archive(tmp_path / "packed", kind, tmp_path, "requests.csv")
+    with pytest.raises(InputError, match=advice):
+        load_instance(archive)
+    shutil.unpack_archive(archive, tmp_path / "unpacked")
+    instance = load_instance(tmp_path / "unpacked" / "requests.csv")
+    a, b = instance.requests
+    assert (b.time - a.time, instance.space.between(a.at, b.at)) == (60, 5)
+
+
+def test_advice_on_a_table_in_another_format(loaded):
+    rows = [line.split(",") for line in XY.splitlines()]
+    cells = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
+    with pytest.raises(InputError, match="save it as CSV"):
+        loaded(f"<html><table>{cells}</table></html>")
+    instance = loaded("".join('"' + '","'.join(row) + '"\r\n' for row in rows))
+    a, b = instance.requests
+    assert (b.time - a.time, instance.space.between(a.at, b.at)) == (60, 5)
