@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any, NamedTuple
 
-from osd import HST, InputError, Instance, Move
+from osd import InputError, Instance, Move
 from osd.exact import ZERO, Number
 from osd.formats.schedule_json import schedule_file
 from osd_check.campaign import Campaign, Runner
@@ -22,7 +22,7 @@ from osd_check.compare.costs import (
 )
 from osd_check.compare.worst import CLIMB, Found, Hunt, worse
 from osd_check.conformance.differential.cases import SHAPE as WIDE_SHAPE
-from osd_check.conformance.differential.cases import Source
+from osd_check.conformance.differential.cases import Source, as_priced
 from osd_check.conformance.differential.replies import Asking, Implementation
 from osd_check.conformance.differential.testing import (
     SHRINK_SECONDS,
@@ -73,7 +73,7 @@ class Job(Asking):
         return self.source.instance(case, relative_error(self.tolerance))
 
     def result(self, name: str, instance: Instance) -> Result:
-        instance = _as_priced(instance)
+        instance = as_priced(instance)
         schedules = {}
         if contender := self.contender:
             schedules[PROGRAM] = contender.online_schedule(instance)
@@ -84,13 +84,6 @@ class Job(Asking):
         if seconds is None and steps is None:
             seconds, steps = (SECONDS, None) if self.source.own else (None, STEPS)
         return result_of(name, instance, schedules, seconds, steps)
-
-
-def _as_priced(instance: Instance) -> Instance:
-    """Every algorithm gets a tree with its lengths already rounded, as the costs are on those."""
-    if (tree := instance.space.hst) and tree.given:
-        return Instance(HST(tree.rows), instance.servers, instance.requests)
-    return instance
 
 
 class _Tally(NamedTuple):
@@ -159,7 +152,7 @@ def _with_worst(job: Job, algorithm: str, runner: Runner, so_far: Comparison) ->
         raise InputError(
             "worst", f"{algorithm} needs one server on a tree, and no instance is such"
         )
-    start = _as_priced(job.instance(max(ratios, key=lambda case: rising(ratios[case].lower))))
+    start = as_priced(job.instance(max(ratios, key=lambda case: rising(ratios[case].lower))))
     hunt = Hunt(algorithm, job.contender, replace(job.source, rounding=False), start)
     tally, searched = _run(job, hunt, runner)
     comparison = replace(searched, results=so_far.results)

@@ -63,11 +63,17 @@ class Source:
         return lambda x: shape.admits(_on_plain_tree(x)) and not (tidy and tidy & variations_in(x))
 
 
+def as_priced(instance: Instance) -> Instance:
+    """With the lengths of its tree already rounded: costs are on those."""
+    if (tree := instance.space.hst) and tree.given:
+        return Instance(HST(tree.rows), instance.servers, instance.requests)
+    return instance
+
+
 def _on_plain_tree(instance: Instance) -> Instance:
     """A shape speaks of trees with powers of two. To it, a metric is a star of two edges."""
-    if tree := instance.space.hst:
-        plain = HST(tree.rows) if tree.given else tree
-        return Instance(plain, instance.servers, instance.requests)
+    if instance.space.hst:
+        return as_priced(instance)
     requests = [Request(r.id, "a", r.time, r.penalty) for r in instance.requests]
     star = HST([("root", "a", 1), ("root", "b", 1)])
     return Instance(star, ["b"] * len(instance.servers), requests)

@@ -101,31 +101,25 @@ class Cases(Asking):
         return tally
 
 
-class Replies(Struct, frozen=True):
-    digest: int = 0
-    changed: bool = False
-    """Known before the digests are compared: a reply is missing, or a case that passed does not."""
-
-    def __add__(self, other: "Replies") -> "Replies":
-        return Replies(self.digest + other.digest, self.changed or other.changed)
-
-
 @dataclass(frozen=True)
 class AskAgain(Asking):
-    """A program may load any file, so only its replies show that it is the same."""
+    """A program may load any file, so only its replies show that it is the same.
+
+    The tally is a digest; or one failed case if a reply is missing, or a moved case now fails.
+    """
 
     implementation: Implementation
     settings: Settings
     moved: frozenset[int]
 
-    def __call__(self, batch: range) -> Replies:
+    def __call__(self, batch: range) -> Tally:
         digest = 0
         for case in batch:
             if case in self.moved and not tried(self.implementation, self.settings, case).run:
-                return Replies(changed=True)
+                return Tally({"failed": 1})
             line = line_of(self.settings.instance(case))
             try:
                 digest += _digest(line + self.implementation.ask(line))
             except NoTraceError:
-                return Replies(changed=True)
-        return Replies(digest)
+                return Tally({"failed": 1})
+        return Tally(digest=digest)

@@ -1,7 +1,6 @@
 """The whole job: run the cases, shrink what fails, and report."""
 
 import hashlib
-import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, replace
 from itertools import islice
@@ -19,15 +18,8 @@ from osd_check.conformance.differential.minimal import Ending, Shrinker, Shrunk,
 from osd_check.conformance.differential.program import Program
 from osd_check.conformance.differential.replies import Function, Implementation
 from osd_check.conformance.differential.report import Report
-from osd_check.conformance.differential.tally import (
-    AskAgain,
-    Cases,
-    Replies,
-    Tally,
-    merged,
-    tally_of,
-)
-from osd_check.conformance.differential.trial import Failure, Settings, line_of, trial
+from osd_check.conformance.differential.tally import AskAgain, Cases, Tally, merged, tally_of
+from osd_check.conformance.differential.trial import Failure, Settings, Trial, line_of, trial
 from osd_check.conformance.differential.untidy import Variation, variations_in
 from osd_check.conformance.verification.tolerance import relative_error
 from osd_check.generators import Shape
@@ -91,9 +83,9 @@ def _outdated(
         cases=sum(tally.outcomes.values()),
         batch_size=_BATCH,
         work=AskAgain(implementation, settings, frozenset(tally.moved)),
-        empty=Replies(),
-        merge=operator.add,
-        stop=lambda replies: replies.changed,
+        empty=Tally(),
+        merge=merged,
+        stop=lambda again: "failed" in again.outcomes,
         part="asking again",
     )
     outcome = replace(runner, resume=None).run(campaign)
@@ -134,28 +126,20 @@ def shrunk(
     seconds: float,
     *,
     same_rule: bool = False,
+    watch: Callable[[Trial], object] | None = None,
 ) -> Shrunk:
-    """No step of shrinking goes to an instance on which rounding could explain the failure."""
+    """No step goes to an instance that is set aside, unless there is a `watch` on each trial."""
 
     def attempt(implementation: Implementation, instance: Instance) -> Failure | None:
         result = trial(implementation, instance, settings)
-        return result.failure if result.outcome == "failed" else None
+        if watch:
+            watch(result)
+        return result.failure if watch or result.outcome == "failed" else None
 
-    return _shrinker(implementation, attempt, failure, settings, seconds).shrunk(
-        failure, same_rule=same_rule
-    )
-
-
-def _shrinker(
-    implementation: Implementation,
-    attempt: Callable[[Implementation, Instance], Failure | None],
-    failure: Failure,
-    settings: Settings,
-    seconds: float,
-) -> Shrinker:
     admits = settings.source.stand_ins(failure.instance)
     smallest = replace(settings, own=()).instance(0)
-    return Shrinker(implementation, attempt, admits, smallest, seconds)
+    shrinker = Shrinker(implementation, attempt, admits, smallest, seconds)
+    return shrinker.shrunk(failure, same_rule=same_rule)
 
 
 def _with_shrunk_failures(
@@ -187,15 +171,13 @@ def _with_doubts_pursued(
     """Smaller instances have fewer ties: shrink what was set aside, and watch for a failure."""
     settings, clear, smallest = report.settings, [], []
 
-    def attempt(implementation: Implementation, instance: Instance) -> Failure | None:
-        result = trial(implementation, instance, settings)
-        if result.failure and result.outcome == "failed":
+    def watch(result: Trial) -> None:
+        if result.outcome == "failed":
             clear.append(result.failure)
-        return result.failure
 
     for failure in doubtful:
-        shrinker = _shrinker(implementation, attempt, failure, settings, seconds / len(doubtful))
-        small, ending = shrinker.shrunk(failure)
+        share = seconds / len(doubtful)
+        small, ending = shrunk(implementation, failure, settings, share, watch=watch)
         smallest.append(small)
         if ending == "interrupted":
             return replace(report, ending=ending)
