@@ -146,8 +146,6 @@ Proof.
   intros H. pose proof (proj1 (list_max_le _ _) (le_n (depth T))) as Hall.
   rewrite Forall_map, Forall_forall in Hall. auto.
 Qed.
-Lemma vertex_depth v : In v (vertices T) -> (length v <= depth T)%nat.
-Proof. intros [<-|H]; [simpl; lia | now apply edge_depth]. Qed.
 
 Lemma ancestor_vertex u v : In u (vertices T) -> u ⊑ v -> In v (vertices T).
 Proof.
