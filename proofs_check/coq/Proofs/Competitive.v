@@ -207,9 +207,7 @@ Lemma depth_bounds I h : valid I = true -> (depth (space I) <= h)%nat ->
   1 <= of_nat (depth (space I)) <= of_nat h.
 Proof.
   intros [HT _]%valid_parts Hh. split; [apply (of_nat_le 1) | now apply of_nat_le].
-  destruct hst_parts as [H _]. unfold is_leaf in H.
-  destruct (children (space I) root) as [|c l] eqn:E; [easy|].
-  assert (Hc : In c (children (space I) root)) by (rewrite E; now left).
+  destruct root_has_child as [c Hc].
   pose proof (edge_depth c (child_is_edge _ _ Hc)). apply child_level in Hc. lia.
 Qed.
 

@@ -196,9 +196,8 @@ Proof.
     by (apply sum_le; intros; apply Q.le_min_l).
   unfold entry in Hsum. rewrite sum_plus, sum_children, sum_minus in Hsum.
   cbn [vertices sum] in H, Hsum. rewrite length_root, (covered_root p Hp) in Hsum. unfold flood.
-  rewrite Qred_correct. enough (0 < sum ℓ (edges T)) by lra. destruct hst_parts as [Hroot _].
-  unfold is_leaf in Hroot. destruct (children T root) as [|c l] eqn:E; [easy|].
-  assert (Hc : In c (edges T)) by (apply (child_is_edge c root); rewrite E; now left).
+  rewrite Qred_correct. enough (0 < sum ℓ (edges T)) by lra.
+  destruct root_has_child as [c Hc%child_is_edge].
   apply (Qlt_le_trans _ _ _ (length_positive c Hc)), sum_member; auto using length_nonneg.
 Qed.
 

@@ -150,10 +150,8 @@ Proof.
     { destruct (phase_serves_a_request how k choose Hlegal s G μ Hs HG Hend) as (r & Hr & Hserved).
       fold S in Hserved. cbn [pending after_phase]. clearbody S. clear - Hr Hserved.
       apply in_split in Hr as (l & l' & ->).
-      assert (H : forall p (m : list request), (length (filter p m) <= length m)%nat)
-        by (intros p m; induction m as [|x m IH]; simpl; [|destruct (p x); simpl]; lia).
       rewrite filter_app, !app_length. cbn [filter]. rewrite Hserved.
-      apply Nat.add_le_lt_mono, le_n_S, H. apply H. }
+      apply Nat.add_le_lt_mono, le_n_S, filter_shorter. apply filter_shorter. }
     destruct steps as [|steps]; [lia|]. cbn [loop]. rewrite E. cbv zeta.
     destruct (keeps_at_phase Hbooks s G debt μ S) as (Hfinite & G' & Hkeeps' & Hless); auto;
       [eauto using phase_moves_ok|].

@@ -19,7 +19,7 @@ Proof.
     (forall y, In y l -> p y = true -> lo <= first y /\ last y <= hi) ->
                                   sum (fun x => last x - first x) (filter p l) <= hi - lo).
   { intros p lo' hi' Hle' Hp. apply IH; auto using NoDup_filter.
-    - unfold ltof. clear. induction l as [|y l IH]; simpl in *; [|destruct (p y); simpl]; lia.
+    - apply le_n_S, filter_shorter.
     - intros y [Hy Hpy]%filter_In. specialize (Hp y Hy Hpy). specialize (Hin y (in_cons _ _ _ Hy)).
       lra.
     - intros y z [? _]%filter_In [? _]%filter_In. auto using in_cons. }

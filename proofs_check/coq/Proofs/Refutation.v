@@ -381,14 +381,11 @@ Proof.
     + rewrite sum_map, (sum_eq _ (fun _ => 1)), sum_const, seq_length; [lra|]. intros i Hi.
       assert (H : visits (moves p) (slow i) = true) by apply (Hserved (patience, slow i)),
         in_or_app, or_introl, (in_map (fun i => (patience, slow i))), Hi.
-      apply existsb_exists in H as (m & Hm & Hat). apply in_seq in Hi.
-      rewrite (proj2 (on_walk_true _ _ _)).
-      * cbn [only_if]. unfold slow.
-        rewrite entry_from_above, star_length;
-          [easy | lia | easy | apply in_star; eexists; split; [easy | lia] |].
-        rewrite covered_vertex. cbn [beneath home]. now rewrite !same_false.
-      * exists (target m). split; [now apply in_map|]. apply on_route_iff. intros e _.
-        rewrite (is_at_covered _ _ e Hat). lra.
+      apply in_seq in Hi. rewrite visited_on_walk by easy.
+      cbn [only_if]. unfold slow.
+      rewrite entry_from_above, star_length;
+        [easy | lia | easy | apply in_star; eexists; split; [easy | lia] |].
+      rewrite covered_vertex. cbn [beneath home]. now rewrite !same_false.
     + apply FinFun.Injective_map_NoDup, seq_NoDup. now intros ? ? [=].
     + intros v (i & <- & Hi%in_seq)%in_map_iff. apply star_vertex. lia.
     + intros v _. destruct (on_walk _ _ _ v); [now apply entry_nonneg | easy].

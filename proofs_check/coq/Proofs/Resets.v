@@ -275,10 +275,8 @@ Proof.
   assert (H : 0 <= ρ' v <= both μ v)
     by (apply (discounted_bounds (here s) (map target S) (both μ));
     auto using here_on_tree, both_nonneg, calm_later).
-  destruct (visits S v) eqn:E; [|easy]. apply existsb_exists in E as (m & Hm & Hat).
-  unfold discounted. rewrite kept_on; [lra|]. apply on_walk_true. exists (target m).
-  split; [now apply in_map|]. apply on_route_iff. intros e _. rewrite (is_at_covered _ _ e Hat).
-  lra.
+  destruct (visits S v) eqn:E; [|easy].
+  unfold discounted. rewrite kept_on; [lra | now apply visited_on_walk].
 Qed.
 
 Lemma residue_after_phase :

@@ -153,6 +153,9 @@ Qed.
 Lemma filter_none {A} (p : A -> bool) l : (forall x, In x l -> p x = false) -> filter p l = [].
 Proof. induction l as [|x l IH]; simpl; intros H; [|rewrite H]; auto. Qed.
 
+Lemma filter_shorter {A} (p : A -> bool) l : (length (filter p l) <= length l)%nat.
+Proof. induction l as [|x l IH]; simpl; [|destruct (p x); simpl]; lia. Qed.
+
 Lemma in_listed {A} (x : A) o : In x (listed o) <-> o = Some x.
 Proof. destruct o; simpl; intuition congruence. Qed.
 

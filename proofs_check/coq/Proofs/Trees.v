@@ -112,6 +112,12 @@ Proof.
     destruct He as [[] ?]. eauto.
 Qed.
 
+Lemma root_has_child : exists c, In c (children T root).
+Proof.
+  destruct hst_parts as [H _]. unfold is_leaf in H.
+  destruct (children T root) as [|c l]; [easy | exists c; now left].
+Qed.
+
 Lemma vertices_distinct : NoDup (vertices T).
 Proof. apply hst_parts. Qed.
 Lemma edges_distinct : NoDup (edges T).

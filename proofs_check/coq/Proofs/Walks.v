@@ -125,6 +125,13 @@ Lemma on_walk_true p stops v : on_walk p stops v = true <-> exists q, In q stops
   on_route T p ⟨v⟩ q.
 Proof. unfold on_walk. rewrite existsb_exists. now setoid_rewrite eq_true. Qed.
 
+Lemma visited_on_walk p S v : visits S v = true -> on_walk p (map target S) v = true.
+Proof.
+  intros (m & Hm & Hat)%existsb_exists. apply on_walk_true. exists (target m).
+  split; [now apply in_map|]. apply on_route_iff. intros e _. rewrite (is_at_covered _ _ e Hat).
+  lra.
+Qed.
+
 (** A walk crosses the last edge on the way to each of its vertices. *)
 Theorem entries_le_walk p stops : on_tree T p ->
   sum (fun v => only_if (on_walk p stops v) (entry T p v)) (vertices T) <= walk p stops.
