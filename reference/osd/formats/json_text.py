@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from itertools import accumulate
 from types import UnionType
 from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin
@@ -88,24 +89,35 @@ def _refuse_lone_surrogates(text: str) -> None:
 
 def convert(document: object, declared: type[T], *, digits: int = limits.DIGITS) -> T:
     """`document` as the `declared` type, or an error that names the field."""
+    return cast(T, _converted(document, declared, "", partial(_number, digits)))
 
-    def number(_: type, value: object) -> Rational:
-        if value is None:
-            raise InputError("", "expected a number, got `null`")
-        return rational(value.text if isinstance(value, _Digits) else value, digits=digits)
 
-    def converted(value: object, kind: Any, place: str) -> Any:
-        """msgspec names the place only in prose, so the parts of a bad value are tried in turn."""
-        try:
-            return msgspec.convert(value, kind, dec_hook=number)
-        except msgspec.ValidationError as error:
-            cause = str(error).replace("`_Digits`", "a decimal number")
-        for option in get_args(kind) if get_origin(kind) in (Union, UnionType) else [kind]:
-            for part in _parts(value, option, place):
-                converted(*part)
-        raise InputError(place, cause[0].lower() + cause[1:])
+def _number(digits: int, _: type, value: object) -> Rational:
+    if isinstance(value, str) and len(value) <= 6:
+        return _short_number(value, digits)
+    if value is None:
+        raise InputError("", "expected a number, got `null`")
+    return rational(value.text if isinstance(value, _Digits) else value, digits=digits)
 
-    return cast(T, converted(document, declared, ""))
+
+@lru_cache(1024)
+def _short_number(text: str, digits: int) -> Rational:
+    """Short numerals repeat, and even "1e9999" is small enough to keep."""
+    return rational(text, digits=digits)
+
+
+def _converted(
+    value: object, kind: Any, place: str, number: Callable[[type, object], Rational]
+) -> Any:
+    """msgspec names the place only in prose, so the parts of a bad value are tried in turn."""
+    try:
+        return msgspec.convert(value, kind, dec_hook=number)
+    except msgspec.ValidationError as error:
+        cause = str(error).replace("`_Digits`", "a decimal number")
+    for option in get_args(kind) if get_origin(kind) in (Union, UnionType) else [kind]:
+        for part in _parts(value, option, place):
+            _converted(*part, number)
+    raise InputError(place, cause[0].lower() + cause[1:])
 
 
 def _parts(value: object, kind: Any, place: str) -> Iterator[tuple[object, Any, str]]:

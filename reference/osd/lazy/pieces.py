@@ -20,8 +20,12 @@ class Piece(NamedTuple):
 def pieces(request: Request) -> list[Piece]:
     """The pieces of `request`, in order from its arrival. The last one has no end."""
     penalty, arrival = request.penalty, request.time
-    if not penalty.points and penalty.deadline is None:
-        return [Piece(-penalty.rate * arrival, penalty.rate, 0, None)]
+    rate, deadline = penalty.rate, penalty.deadline
+    if not penalty.points and deadline is None:
+        return [Piece(-rate * arrival, rate, 0, None)]
+    if not penalty.points and deadline:
+        rising = Piece(-rate * arrival, rate, 0, Moment(arrival + deadline))
+        return [rising, Piece(rate * deadline, ZERO, 1, None)]
     found = []
     delay = value = ZERO
     while (top := penalty.after(delay)) is not None:
