@@ -21,13 +21,13 @@ MODULES = [
     *("major", "critical", "choices", "waiting", "forwarding", "serving", "active_cover"),
     *("algorithm", "lazy/pieces", "lazy/backlog", "lazy/counters", "lazy/forecast"),
     *("memoryless", "bookkeeping", "lazy/memoryless", "lazy/history"),
-    *("lazy/outlook", "lazy/simulation"),
+    *("lazy/outlook", "lazy/simulation", "lazy/flows", "lazy/solo"),
 ]
 # Tests, the quick ones first, with their CPU seconds. A mutant that loops is stopped by those or by
 # memory, not by the clock, so that a busy machine kills none.
 STAGES = [
     (("example_traces", "forwarding", "waiting", "serving", "lazy", "memoryless"), 8),
-    (("critical", "major", "penalty", "active_cover", "algorithm", "k_servers"), 30),
+    (("critical", "major", "penalty", "active_cover", "algorithm", "k_servers", "solo"), 30),
 ]
 # Of the replacements for an operator, those that a person might write. The rest mostly crash.
 OPERATORS = (

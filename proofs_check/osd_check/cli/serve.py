@@ -4,10 +4,12 @@ import sys
 
 import click
 
-from osd import InputError, read_instance, run, trace_of
+from osd import InputError, contracts, read_instance, run, trace_of
 from osd.formats import json_text
 from osd.formats.decoding import decode_line, lines_of
+from osd.formats.trace_json import solo_trace
 from osd.forwarding import Reading
+from osd.lazy.solo import suits_solo
 from osd_check.cli.options import literal_option, reading_option, seed_option
 from osd_check.system.messages import notice
 
@@ -24,6 +26,8 @@ def command(reading: Reading, literal: bool, seed: int, detail: bool) -> None:
     """
     if sys.stdin is None:
         raise InputError("standard input", "is closed")
+    # The default contracts check a run's record, which the short loop does not keep.
+    may_go_solo = contracts.LEVEL != "on" and not (literal or detail)
     for number, line in enumerate(lines_of(sys.stdin.buffer), start=1):
         if not line.strip():
             continue
@@ -31,9 +35,11 @@ def command(reading: Reading, literal: bool, seed: int, detail: bool) -> None:
             instance = read_instance(decode_line(line))
             for text in instance.notices:
                 notice(f"line {number}: {text}")
-            answer = json_text.line(
-                trace_of(run(instance, reading, seed=seed, literal=literal), detail=detail)
-            )
+            if may_go_solo and suits_solo(instance):
+                trace = solo_trace(instance, reading)
+            else:
+                trace = trace_of(run(instance, reading, seed=seed, literal=literal), detail=detail)
+            answer = json_text.line(trace)
         except InputError as error:
             answer = json_text.line({"error": str(error)})
             if number == 1 and line.strip() == b"{":

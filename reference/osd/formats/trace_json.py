@@ -9,12 +9,16 @@ from typing import Literal, TypeAlias
 from msgspec import Struct
 
 from osd import limits
-from osd.exact import Rational
+from osd.algorithm import run
+from osd.contracts import require, slow_ensure
+from osd.exact import Rational, total
 from osd.formats import json_text
 from osd.formats.instance_json import TreeRows
 from osd.forwarding import Forwarding, Reading
+from osd.instance import Instance
+from osd.lazy.solo import solo_run, suits_solo
 from osd.record import Phase, Run
-from osd.schedule import Cost, Move, price
+from osd.schedule import Cost, Move, delay_cost, price
 from osd.tree import Edge, Position
 
 Place: TypeAlias = str | tuple[str, Rational]
@@ -110,6 +114,18 @@ def trace_of(run: Run, *, detail: bool = True) -> Trace:
         cost_on_tree=trace_cost(embedded.run.cost) if embedded else None,
         moves=trace_moves(embedded.schedule) if embedded else None,
     )
+
+
+@require(lambda instance: suits_solo(instance))
+@slow_ensure(
+    lambda instance, reading, result: result == trace_of(run(instance, reading), detail=False)
+)
+def solo_trace(instance: Instance, reading: Reading) -> Trace:
+    """The trace without detail, by the short loop of `osd.lazy.solo`."""
+    outcomes, served_at = solo_run(instance, reading)
+    phases = [TracePhase(x.time, sorted(x.served), x.distance, [x.end]) for x in outcomes]
+    cost = Cost(total([x.distance for x in outcomes]), delay_cost(instance.requests, served_at))
+    return Trace("osd-trace/1", reading, phases, served_at, trace_cost(cost))
 
 
 def _phase(phase: Phase, detail: bool) -> TracePhase:

@@ -1,4 +1,4 @@
-"""Incremental bookkeeping. It decides nothing: `osd.waiting` and `osd.forwarding` define it all."""
+"""Fast ways to what the definitions compute. The slow contracts compare the two."""
 
 from osd.lazy.backlog import Backlog
 from osd.lazy.counters import LazyCounters

@@ -32,19 +32,17 @@ class Forecaster:
 
     def forecast(self, e: Edge, saturated: bool, now: Moment) -> Forecast:
         """Unless `e` is `saturated`, the level at its far end is its counter."""
-        self._now = now
+        self._now, tree = now, self._tree
         if (leaves := self._backlog.leaves_behind(e, FEW)) is None:
             steps = self._look_ahead(e, saturated)
         else:
-            steps = Simulation(self._tree, e, self._levels, saturated).run(
-                self._backlog, leaves, now
-            )
+            steps = Simulation(tree, e, self._levels, saturated).run(self._backlog, leaves, now)
         critical: list[str] = []
         f: dict[str, Rational] = {}
         for moment, fresh, everyone in steps:
             earlier = len(critical) if moment > now else len(fresh)
             critical += fresh
-            if everyone or (fresh and self._grow(f, self._tree.far_end(e), fresh) >= budget(e)):
+            if everyone or (fresh and grow(tree, f, tree.far_end(e), fresh) >= budget(e)):
                 return Forecast(
                     moment, frozenset(critical), frozenset(critical[:earlier]), everyone
                 )
@@ -63,16 +61,17 @@ class Forecaster:
     def _weight(self, vertex: str) -> Rational:
         return level.at(self._now) if (level := self._levels.get(vertex)) else ZERO
 
-    def _grow(self, below: dict[str, Rational], top: str, leaves: Iterable[str]) -> Rational:
-        """Add `leaves` to a critical subtree. `below` is Σ f(child). Returns it for `top`."""
-        length, parent = self._tree.length, self._tree.parent
-        for vertex in leaves:
-            gain = length[vertex]
-            while gain:
-                vertex = parent[vertex]
-                old = below.get(vertex, ZERO)
-                new = below[vertex] = old + gain
-                if vertex == top:
-                    break
-                gain = max(length[vertex], new) - (max(length[vertex], old) if old else ZERO)
-        return below[top]
+
+def grow(tree: HST, below: dict[str, Rational], top: str, leaves: Iterable[str]) -> Rational:
+    """Add `leaves` to a critical subtree. `below` is Σ f(child). Returns it for `top`."""
+    length, parent = tree.length, tree.parent
+    for vertex in leaves:
+        gain = length[vertex]
+        while gain:
+            vertex = parent[vertex]
+            old = below.get(vertex, ZERO)
+            new = below[vertex] = old + gain
+            if vertex == top:
+                break
+            gain = max(length[vertex], new) - (max(length[vertex], old) if old else ZERO)
+    return below[top]
