@@ -104,8 +104,14 @@ def _checkers() -> Iterator[Row]:
 
 def _protocol(unit: float, cases: int = 5_000) -> Iterator[Row]:
     lines = (json_text.line(instance_file(workloads.small_case(seed))) for seed in range(cases))
-    seconds, _ = _process([OSD, "serve"], "off", "\n".join(lines))
-    yield Row("`osd serve`, 10 requests on 15 edges", seconds / cases / unit, 500, "a case")
+    given = "\n".join(lines)
+    # A shared core changes speed from one second to the next, so the two are timed in turn.
+    rounds = [
+        (_job("addition")["seconds"], _process([OSD, "serve"], "off", given)[0]) for _ in range(7)
+    ]
+    addition, seconds = map(min, zip(*rounds, strict=True))
+    print("serve, each round:", *(round(s / cases / a) for a, s in rounds), file=sys.stderr)
+    yield Row("`osd serve`, 10 requests on 15 edges", seconds / cases / addition, 500, "a case")
     # These bounds give cases of 11 requests and 15 edges on average.
     flags = f"--servers=1 --edges=20 --requests=13 --jobs=1 --cases={cases}".split()
     seconds, _ = _process([OSD, "diff", *flags, "--", OSD, "serve"], "off")
