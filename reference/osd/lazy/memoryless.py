@@ -246,9 +246,9 @@ class Memoryless:
                 self._changed.add(flow)
 
     def _reschedule(self) -> None:
-        changed, now = self._changed, self._now
-        while changed:
-            flow = changed.pop()
+        # A set keeps the size that it once had, and each `pop` would search all of that.
+        changed, self._changed, now = self._changed, set(), self._now
+        for flow in changed:
             flow.due, gate = None, flow.gate
             if gate is None:
                 if flow.full:
