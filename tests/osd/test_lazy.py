@@ -80,7 +80,7 @@ def test_the_outlook_forecasts_any_edge_as_the_definition_does(seed, reading, mo
 @pytest.mark.parametrize("shape", ["star", "groups", "large groups", "passed by"])
 @pytest.mark.parametrize(("reading", "penalty"), [("paper", "rate"), ("memoryless", "deadline")])
 def test_a_crossed_backlog_is_served_as_the_definitions_say(shape, reading, penalty, monkeypatch):
-    monkeypatch.setattr(forecast, "FEW", 2)
+    monkeypatch.setattr(forecast, "FEW", 8)
     instance = crossings(12, shape, penalty)
     assert run(instance, reading) == run(instance, reading, literal=True)
 

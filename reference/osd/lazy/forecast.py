@@ -13,7 +13,10 @@ from osd.request import Moment
 from osd.tree import HST, Edge
 
 FEW = 100
-"""Up to this many requests in X_e, it is faster to simulate them all than to keep an `Outlook`."""
+"""Up to this many requests in X_e, it is faster to simulate them all than to keep an `Outlook`.
+
+Once one is kept anyway, an eighth of them are as slow to simulate as to look up.
+"""
 
 
 class Forecaster:
@@ -33,7 +36,8 @@ class Forecaster:
     def forecast(self, e: Edge, saturated: bool, now: Moment) -> Forecast:
         """Unless `e` is `saturated`, the level at its far end is its counter."""
         self._now, tree = now, self._tree
-        if (leaves := self._backlog.leaves_behind(e, FEW)) is None:
+        most = FEW // 8 if self._outlook else FEW
+        if (leaves := self._backlog.leaves_behind(e, most)) is None:
             steps = self._look_ahead(e, saturated)
         else:
             steps = Simulation(tree, e, self._levels, saturated).run(self._backlog, leaves, now)

@@ -42,10 +42,10 @@ class _Siblings:
             self.members[child] = bounds
             heappush(self._rest, (_START, next(_tickets), child, bounds, False))
 
-    def nth(self, n: int, by: Moment) -> tuple[Moment | None, str | None]:
-        """The child that is number `n` to saturate, if it does so `by` then. If not, a bound."""
+    def since(self, n: int, by: Moment) -> tuple[list[str], Moment | None]:
+        """The children after the first `n` that saturate `by` then, and a bound for the next."""
         first, rest = self._first, self._rest
-        while n == len(first) and rest and rest[0][0] <= by:
+        while rest and rest[0][0] <= by:
             _, ticket, child, bounds, exact = entry = heappop(rest)
             if self.members.get(child) is not bounds:
                 continue
@@ -53,10 +53,13 @@ class _Siblings:
                 first.append(entry)
             elif better := next(bounds, None):
                 heappush(rest, (better[0], ticket, child, bounds, better[1]))
-        if n == len(first):
-            return rest[0][0] if rest else None, None
-        moment, _, child, _, _ = first[n]
-        return moment, child if moment <= by else None
+        children = []
+        for i in range(n, len(first)):
+            moment, _, child, _, _ = first[i]
+            if moment > by:
+                return children, moment
+            children.append(child)
+        return children, rest[0][0] if rest else None
 
 
 class Region:
@@ -74,15 +77,10 @@ class Region:
     def grow(self, now: Moment) -> list[str]:
         """Go on to `now`. Returns the leaves that join."""
         queue, reached, leaves = self._queue, self._reached, []
-        while reached or (queue and queue[0][0] <= now):
-            if not reached:
-                _, ticket, siblings, n = heappop(queue)
-                bound, child = siblings.nth(n, now)
-                if child is not None:
-                    reached.append(child)
-                if bound:
-                    heappush(queue, (bound, ticket, siblings, n + (child is not None)))
-                continue
+        while queue and queue[0][0] <= now:
+            _, _, siblings, n = heappop(queue)
+            self._admit(siblings, n, now)
+        while reached:
             self.unreached -= 1
             if (vertex := reached.pop()) not in self._siblings:
                 leaves.append(vertex)
@@ -90,9 +88,15 @@ class Region:
             for length, siblings in self._siblings[vertex].items():
                 if length < self._below and siblings.members:
                     self.unreached += len(siblings.members)
-                    heappush(queue, (now, next(_tickets), siblings, 0))
+                    self._admit(siblings, 0, now)
         self.next_event = queue[0][0] if queue else None
         return leaves
+
+    def _admit(self, siblings: _Siblings, n: int, now: Moment) -> None:
+        children, bound = siblings.since(n, now)
+        self._reached += children
+        if bound:
+            heappush(self._queue, (bound, next(_tickets), siblings, n + len(children)))
 
 
 class Outlook:
