@@ -1,6 +1,5 @@
 """One measurement, in its own process: `python -m tests.benchmarks.jobs NAME JSON-ARGUMENTS`."""
 
-import gc
 import json
 import resource
 import sys
@@ -9,18 +8,12 @@ import timeit
 from collections.abc import Callable
 from fractions import Fraction
 from importlib import import_module
-from statistics import median
 
 from osd import Rational, Reading, Run, run
 from tests.benchmarks import workloads
+from tests.benchmarks.timing import tenfold, timed
 
 Figures = dict[str, float]
-
-
-def _timed(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def addition() -> Figures:
@@ -66,12 +59,9 @@ def _mean_backlog(result: Run) -> float:
 
 
 def crossings(shape: str, penalty: str, reading: Reading) -> Figures:
-    gc.set_threshold(100_000)  # as the command does
     small, large = (workloads.crossings(n, shape, penalty) for n in (1_000, 10_000))
-    return {
-        "small": median(_timed(lambda: run(small, reading)) for _ in range(3)),
-        "large": _timed(lambda: run(large, reading)),
-    }
+    times = tenfold(lambda: run(small, reading), lambda: run(large, reading), rounds=2)
+    return dict(zip(("small", "large"), times, strict=True))
 
 
 def rows(module: str) -> object:
@@ -86,8 +76,8 @@ def audit(requests: int) -> Figures:
     instance = workloads.stream(requests)
     against = good_schedule(instance)
     return {
-        "run": _timed(lambda: run(instance, "repaired")),
-        "audit": _timed(lambda: audit(instance, "repaired", against=against)),
+        "run": timed(lambda: run(instance, "repaired")),
+        "audit": timed(lambda: audit(instance, "repaired", against=against)),
     }
 
 
@@ -95,7 +85,7 @@ def embedding(points: int) -> Figures:
     from osd.embedding import embed
 
     metric = workloads.scattered_points(points)
-    return {"seconds": _timed(lambda: embed(metric, 0))}
+    return {"seconds": timed(lambda: embed(metric, 0))}
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 """How the time to reject a wrong trace grows with its one large burst."""
 
-import gc
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from msgspec.structs import replace
 
 from osd import HST, Instance, Penalty, Request, run, trace_of
 from osd_check.conformance import verify
+from tests.benchmarks.timing import tenfold
 
 _SMALL = 1_000
 
@@ -19,22 +18,19 @@ def _burst(leaves: int) -> Instance:
     return Instance(tree, ["root"], [Request(v, v, 0, Penalty(rate=1)) for v in names])
 
 
-def _seconds(leaves: int) -> float:
-    """The best of three rejections of a trace whose first phase states too long a way."""
+def _rejection(leaves: int) -> Callable[[], None]:
+    """The job of rejecting a trace whose first phase states too long a way."""
     instance = _burst(leaves)
     trace = trace_of(run(instance), detail=False)
     first, *rest = trace.phases
     wrong = replace(trace, phases=[replace(first, service=first.service + 2), *rest])
-    times = []
-    for _ in range(3):
-        gc.collect()
-        start = time.process_time()
+
+    def reject() -> None:
         assert verify(instance, wrong).rule == "service"
-        times.append(time.process_time() - start)
-    return min(times)
+
+    return reject
 
 
 def rows() -> Iterator[tuple[str, float, float, str]]:
-    gc.set_threshold(100_000)  # as the command does
-    growth = _seconds(10 * _SMALL) / _seconds(_SMALL)
-    yield "`osd verify`, a wrong trace with one burst (1,000 to 10,000)", growth, 13, "times"
+    small, large = tenfold(_rejection(_SMALL), _rejection(10 * _SMALL), rounds=5)
+    yield "`osd verify`, a wrong trace with one burst (1,000 to 10,000)", large / small, 13, "times"
