@@ -4,6 +4,7 @@ Times are CPU time, in units of one addition of two small Fractions, timed in th
 Arguments pick some of the parts: streams, backlogs, protocol, tools and checkers.
 """
 
+import compileall
 import json
 import os
 import resource
@@ -17,6 +18,8 @@ from typing import NamedTuple
 
 from tabulate import tabulate
 
+import osd
+import osd_check
 from osd import write_instance
 from osd.formats import json_text
 from osd.formats.instance_json import instance_file
@@ -134,6 +137,8 @@ def _tools(unit: float) -> Iterator[Row]:
 
 
 def main() -> None:
+    for folder in (*osd.__path__, *osd_check.__path__):
+        compileall.compile_dir(folder, quiet=1)  # as an installation does
     unit = _job("addition")["seconds"]
     parts = {
         "streams": _streams(unit),

@@ -21,7 +21,7 @@ def tenfold(
     A shared core changes speed from one second to the next, and a short run can fall into one fast
     spell. So ten small runs and one large one are timed in turn.
     """
-    gc.set_threshold(100_000)  # as the command does
+    gc.set_threshold(1_000_000)  # as `osd run` and `osd verify` do
     smalls, larges = [], []
     for _ in range(rounds):
         gc.collect()

@@ -57,6 +57,8 @@ def osd() -> None:
     """The executable specification of the paper Online Service with Delay."""
     if contracts.LEVEL not in contracts.LEVELS:
         raise InputError("OSD_CONTRACTS", f"must be off, on or slow, not {quoted(contracts.LEVEL)}")
+    if click.get_current_context().invoked_subcommand in ("run", "verify"):
+        gc.set_threshold(1_000_000)  # these keep nearly all that they make
 
 
 class _Outlet:
