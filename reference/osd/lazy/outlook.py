@@ -53,7 +53,7 @@ class _Siblings:
                 first.append(entry)
             elif better := next(bounds, None):
                 heappush(rest, (better[0], ticket, child, bounds, better[1]))
-        children = []
+        children: list[str] = []
         for i in range(n, len(first)):
             moment, _, child, _, _ = first[i]
             if moment > by:
