@@ -13,6 +13,7 @@ from osd.lazy import Backlog, LazyCounters, Memoryless, forecast
 from osd.request import Moment
 from osd_check.generators import Shape, random_instance
 from tests.benchmarks.workloads import crossings
+from tests.osd.crowded import crowded_instance
 
 pytestmark = pytest.mark.skipif(contracts.LEVEL != "slow", reason="needs the slow contracts")
 
@@ -75,6 +76,13 @@ def test_the_outlook_forecasts_any_edge_as_the_definition_does(seed, reading, mo
         for e in {e for v in tree.leaves for e in tree.route(counters.server, Position(v))}:
             assert stepper.forecast(0, e) == forwarding.forecast(counters, e)
         stepper.serve()
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_the_outlook_agrees_where_events_fall_together(reading, monkeypatch):
+    monkeypatch.setattr(forecast, "FEW", 0)
+    for instance in map(crowded_instance, [*range(20), 151]):
+        assert run(instance, reading) == run(instance, reading, literal=True)
 
 
 @pytest.mark.parametrize("shape", ["star", "groups", "large groups", "passed by"])

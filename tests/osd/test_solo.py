@@ -13,8 +13,11 @@ from osd.formats.instance_json import instance_file
 from osd.formats.trace_json import read_trace, solo_trace
 from osd.forwarding import READINGS
 from osd.lazy import solo
+from osd.lazy.flows import Flow
+from osd.lazy.pieces import pieces
 from osd_check.generators import FAMILIES, Shape, random_instance
 from tests.benchmarks.workloads import small_case
+from tests.osd.crowded import crowded_instance
 from tests.support import EXAMPLES, OSD, stored_example
 
 TREE = HST([("root", "u", 4), ("u", "a", 1), ("u", "b", 2)])
@@ -52,6 +55,12 @@ def test_it_agrees_with_the_general_loop(family, reading):
         ]
 
 
+@pytest.mark.parametrize("reading", READINGS)
+def test_it_agrees_where_events_fall_together(reading):
+    for instance in map(crowded_instance, [*range(20), 129, 579]):
+        assert solo_trace(instance, reading) == trace_of(run(instance, reading), detail=False)
+
+
 @pytest.mark.parametrize("file", STORED)
 def test_it_gives_the_stored_traces(file):
     name, reading, *_ = file.split(".")
@@ -61,6 +70,12 @@ def test_it_gives_the_stored_traces(file):
     assert [(x.time, sorted(x.served), x.distance, [x.end]) for x in outcomes] == [
         (p.time, sorted(p.served), p.service, p.servers) for p in expected.phases
     ]
+
+
+def test_a_forecast_follows_a_request_to_its_own_edge_and_no_further():
+    flow = Flow("r", "a", pieces(URGENT))
+    flow.ahead = ["a", "u", "root"]
+    assert flow.up_to("u").ahead == ["a", "u"]
 
 
 def test_a_request_outside_all_phases_is_served_on_arrival_or_never():
