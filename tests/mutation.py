@@ -26,7 +26,7 @@ MODULES = [
 # Tests, the quick ones first, with their CPU seconds. A mutant that loops is stopped by those or by
 # memory, not by the clock, so that a busy machine kills none.
 STAGES = [
-    (("example_traces", "forwarding", "waiting", "serving", "lazy", "memoryless"), 8),
+    (("example_traces", "forwarding", "waiting", "serving", "lazy", "memoryless"), 15),
     (("critical", "major", "penalty", "active_cover", "algorithm", "k_servers", "solo"), 30),
 ]
 # Of the replacements for an operator, those that a person might write. The rest mostly crash.

@@ -1,4 +1,7 @@
-"""Instances with small whole numbers and shared penalties, in which many events fall together."""
+"""Instances with small whole numbers and shared penalties, in which many events fall together.
+
+Where a test names single seeds, each kills a mutant that the first twenty miss.
+"""
 
 from random import Random
 

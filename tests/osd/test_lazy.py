@@ -81,7 +81,7 @@ def test_the_outlook_forecasts_any_edge_as_the_definition_does(seed, reading, mo
 @pytest.mark.parametrize("reading", READINGS)
 def test_the_outlook_agrees_where_events_fall_together(reading, monkeypatch):
     monkeypatch.setattr(forecast, "FEW", 0)
-    for instance in map(crowded_instance, [*range(20), 151]):
+    for instance in map(crowded_instance, [*range(20), 151, 159]):
         assert run(instance, reading) == run(instance, reading, literal=True)
 
 

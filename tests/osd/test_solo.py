@@ -57,7 +57,7 @@ def test_it_agrees_with_the_general_loop(family, reading):
 
 @pytest.mark.parametrize("reading", READINGS)
 def test_it_agrees_where_events_fall_together(reading):
-    for instance in map(crowded_instance, [*range(20), 129, 579]):
+    for instance in map(crowded_instance, [*range(20), 129, 579, 2951]):
         assert solo_trace(instance, reading) == trace_of(run(instance, reading), detail=False)
 
 
