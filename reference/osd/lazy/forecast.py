@@ -15,7 +15,7 @@ from osd.tree import HST, Edge
 FEW = 100
 """Up to this many requests in X_e, it is faster to simulate them all than to keep an `Outlook`.
 
-Once one is kept anyway, an eighth of them are as slow to simulate as to look up.
+Once one is kept anyway, it pays for much smaller subtrees too.
 """
 
 
