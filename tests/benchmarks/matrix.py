@@ -1,20 +1,18 @@
 """The shortest paths of a matrix whose distances have 17 digits, as printed floats do."""
 
 import math
-import time
 from collections.abc import Iterator
 from random import Random
 
 from osd import MatrixMetric, rational
+from tests.benchmarks.timing import timed
 
 
 def _seconds(points: int, height: int) -> float:
     random = Random(0)
     spots = [(100 * random.random(), height * random.random()) for _ in range(points)]
     distances = [[rational(repr(math.dist(a, b))) for b in spots] for a in spots]
-    start = time.process_time()
-    MatrixMetric([*map(str, range(points))], distances)
-    return time.process_time() - start
+    return timed(lambda: MatrixMetric([*map(str, range(points))], distances))
 
 
 def rows() -> Iterator[tuple[str, float, float, str]]:

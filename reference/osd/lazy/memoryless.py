@@ -246,9 +246,8 @@ class Memoryless:
                 self._changed.add(flow)
 
     def _reschedule(self) -> None:
-        # A set keeps the size that it once had, and each `pop` would search all of that.
-        changed, self._changed, now = self._changed, set(), self._now
-        for flow in changed:
+        now = self._now
+        for flow in self._changed:
             flow.due, gate = None, flow.gate
             if gate is None:
                 if flow.full:
@@ -262,3 +261,4 @@ class Memoryless:
             if due := fills_at(limit - flow.base, flow.rate, flow.jumping, now.time):
                 flow.due = due
                 heappush(self._queue, (due, next(self._tickets), flow))
+        self._changed.clear()  # `pop` would keep the set's largest size, and search all of that
